@@ -1,0 +1,130 @@
+//! Dense matrices of big integers, for the boundaries between the engine's steps.
+
+use std::ops::{Index, IndexMut};
+
+use super::scalar;
+use crate::Integer;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct IntMatrix {
+    ncols: usize,
+    rows: Vec<Vec<Integer>>,
+}
+
+impl IntMatrix {
+    pub fn zeros(nrows: usize, ncols: usize) -> Self {
+        Self::from_fn(nrows, ncols, |_, _| Integer::ZERO)
+    }
+
+    pub fn identity(n: usize) -> Self {
+        Self::from_fn(n, n, |i, j| if i == j { Integer::ONE } else { Integer::ZERO })
+    }
+
+    pub fn from_fn(
+        nrows: usize,
+        ncols: usize,
+        mut entry: impl FnMut(usize, usize) -> Integer,
+    ) -> Self {
+        let rows = (0..nrows).map(|i| (0..ncols).map(|j| entry(i, j)).collect());
+        Self { ncols, rows: rows.collect() }
+    }
+
+    /// Every row must have `ncols` entries.
+    pub fn from_rows(ncols: usize, rows: Vec<Vec<Integer>>) -> Self {
+        debug_assert!(rows.iter().all(|row| row.len() == ncols));
+        Self { ncols, rows }
+    }
+
+    pub fn into_rows(self) -> Vec<Vec<Integer>> {
+        self.rows
+    }
+
+    pub fn nrows(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn ncols(&self) -> usize {
+        self.ncols
+    }
+
+    pub fn row(&self, i: usize) -> &[Integer] {
+        &self.rows[i]
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Integer]> + DoubleEndedIterator + Clone {
+        self.rows.iter().map(Vec::as_slice)
+    }
+
+    pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [Integer]> {
+        self.rows.iter_mut().map(Vec::as_mut_slice)
+    }
+
+    /// The bit length of the largest entry.
+    pub fn max_bits(&self) -> usize {
+        self.rows.iter().flatten().map(scalar::bits).max().unwrap_or(0)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.rows().all(scalar::is_zero)
+    }
+
+    pub fn transpose(&self) -> Self {
+        Self::from_fn(self.ncols, self.nrows(), |i, j| self[(j, i)].clone())
+    }
+
+    pub fn select_rows(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        Self { ncols: self.ncols, rows: rows.into_iter().map(|i| self.rows[i].clone()).collect() }
+    }
+
+    pub fn select_columns(&self, columns: impl IntoIterator<Item = usize>) -> Self {
+        let columns: Vec<usize> = columns.into_iter().collect();
+        Self::from_fn(self.nrows(), columns.len(), |i, j| self[(i, columns[j])].clone())
+    }
+
+    /// Removes and returns the rows from `at` on.
+    pub fn split_off(&mut self, at: usize) -> Self {
+        Self { ncols: self.ncols, rows: self.rows.split_off(at) }
+    }
+
+    /// `self` above `lower`.
+    pub fn above(mut self, lower: Self) -> Self {
+        debug_assert_eq!(self.ncols, lower.ncols);
+        self.rows.extend(lower.rows);
+        self
+    }
+
+    /// `self` to the left of `right`.
+    pub fn beside(mut self, right: Self) -> Self {
+        debug_assert_eq!(self.nrows(), right.nrows());
+        self.ncols += right.ncols;
+        for (row, more) in self.rows.iter_mut().zip(right.rows) {
+            row.reserve_exact(more.len());
+            row.extend(more);
+        }
+        self
+    }
+
+    /// The exact product `self · other`.
+    pub fn times(&self, other: &Self) -> Self {
+        self.times_transpose(&other.transpose())
+    }
+
+    /// The exact product `self · otherᵀ`.
+    pub fn times_transpose(&self, other: &Self) -> Self {
+        Self::from_fn(self.nrows(), other.nrows(), |i, j| scalar::dot(self.row(i), other.row(j)))
+    }
+}
+
+impl Index<(usize, usize)> for IntMatrix {
+    type Output = Integer;
+
+    fn index(&self, (i, j): (usize, usize)) -> &Integer {
+        &self.rows[i][j]
+    }
+}
+
+impl IndexMut<(usize, usize)> for IntMatrix {
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut Integer {
+        &mut self.rows[i][j]
+    }
+}

@@ -1,0 +1,3 @@
+//! The `ortholat` command.
+
+fn main() {}

@@ -1,0 +1,74 @@
+//! Deciding reducedness in integer arithmetic.
+
+use std::fmt;
+
+use dashu::base::AbsOrd;
+
+use crate::{
+    Result,
+    arith::{IntMatrix, scalar},
+    context::Context,
+    reduce::integral_gso::IntegralGso,
+};
+
+/// A condition of reducedness that fails. Vectors are examined in order, and each for
+/// independence, then its coefficients in order, then Lovász's condition. Indices start at 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Violation {
+    Dependent { vector: usize },
+    Coefficient { vector: usize, earlier: usize },
+    Lovasz { vector: usize },
+}
+
+impl Violation {
+    pub fn vector(self) -> usize {
+        let (Self::Dependent { vector }
+        | Self::Coefficient { vector, .. }
+        | Self::Lovasz { vector }) = self;
+        vector
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let i = self.vector() + 1;
+        match self {
+            Self::Dependent { .. } => write!(f, "vector {i} depends linearly on those before it"),
+            Self::Coefficient { earlier, .. } => {
+                write!(f, "not size-reduced: |mu({i}, {})| is above eta", earlier + 1)
+            }
+            Self::Lovasz { .. } => {
+                write!(f, "the Lovász condition fails between vectors {} and {i}", i - 1)
+            }
+        }
+    }
+}
+
+/// The first violation among the vectors with this Gram matrix.
+pub(super) fn violation(gram: &IntMatrix, ctx: &Context) -> Result<Option<Violation>> {
+    let mut gso = IntegralGso::default();
+    for (vector, products) in gram.rows().enumerate() {
+        ctx.advance((vector as f64 / gram.nrows() as f64).powi(4))?;
+        gso.push(products[..=vector].to_vec());
+        let minors = gso.minors();
+        if minors[vector + 1] <= 0.into() {
+            return Ok(Some(Violation::Dependent { vector }));
+        }
+        let too_large = |&j: &usize| {
+            let scaled = gso.lambda(vector, j) * ctx.eta.denominator();
+            scaled.abs_cmp(&(&minors[j + 1] * ctx.eta.numerator())).is_gt()
+        };
+        if let Some(earlier) = (0..vector).find(too_large) {
+            return Ok(Some(Violation::Coefficient { vector, earlier }));
+        }
+        if vector > 0 && !gso.lovasz_holds(vector, &ctx.delta) {
+            return Ok(Some(Violation::Lovasz { vector }));
+        }
+    }
+    let logs: Vec<f64> = gso.minors().iter().map(scalar::log2).collect();
+    ctx.record(|report| {
+        report.proof = "exact arithmetic";
+        report.profile = logs.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect();
+    });
+    Ok(None)
+}

@@ -1,0 +1,1 @@
+//! Exact checks of which lattice a basis spans.

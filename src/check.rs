@@ -1,0 +1,1 @@
+//! Judging anyone's basis.

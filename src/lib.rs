@@ -1,0 +1,55 @@
+//! LLL-reduced bases of integer kernels and other lattices, with every answer proved.
+//!
+//! Vectors are rows throughout. Each job is one function that takes a [`Matrix`] and options.
+//!
+//! ```
+//! use ortholat::{KernelOptions, Matrix, kernel};
+//!
+//! let equation = Matrix::from_rows([[6, 10, 15]])?;
+//! let answer = kernel(&equation, &KernelOptions::default())?;
+//! assert_eq!(answer.basis.nrows(), 2);
+//! # Ok::<(), ortholat::Error>(())
+//! ```
+
+mod analysis;
+mod arith;
+mod certify;
+mod check;
+mod context;
+mod error;
+mod formats;
+mod kernel;
+mod lll;
+mod matrix;
+mod options;
+mod parallel;
+mod problems;
+mod reduce;
+mod report;
+#[cfg(test)]
+mod testing;
+
+pub use analysis::*;
+pub use check::*;
+pub use error::{Error, Result};
+pub use formats::*;
+pub use kernel::*;
+pub use lll::{Lll, LllOptions, lll};
+pub use matrix::Matrix;
+pub use options::{Hook, Options, Progress};
+pub use problems::*;
+pub use report::Report;
+
+/// An integer of any length: `IBig` of the `dashu` crate, version 0.6.
+///
+/// ```
+/// assert_eq!(ortholat::Integer::from(2).pow(64).to_string(), "18446744073709551616");
+/// ```
+pub type Integer = dashu::integer::IBig;
+
+/// A fraction in lowest terms: `RBig` of the `dashu` crate, version 0.6.
+///
+/// ```
+/// assert_eq!("6/8".parse::<ortholat::Rational>().unwrap().to_string(), "3/4");
+/// ```
+pub type Rational = dashu::rational::RBig;

@@ -1,0 +1,72 @@
+//! LLL in integer arithmetic: the last fallback, and the oracle of the tests.
+//!
+//! On independent rows this is Algorithm 1 of Chen, Stehlé and Villard, swap for swap.
+
+use super::integral_gso::IntegralGso;
+use crate::{
+    Integer, Rational, Result,
+    arith::{IntMatrix, scalar},
+    context::Context,
+};
+
+/// Reduces `rows` at `delta` with η = 1/2, and returns them with their rank. Only the first `width`
+/// columns are measured; the others follow each step. Rows that end as zero there come first.
+pub(crate) fn lll(
+    rows: IntMatrix,
+    width: usize,
+    delta: &Rational,
+    ctx: &Context,
+) -> Result<(IntMatrix, usize)> {
+    observed_lll(rows, width, delta, |_, _| ctx.poll())
+}
+
+/// As [`lll`], telling `observe` after each swap of vectors i − 1 and i the index i and the
+/// Gram–Schmidt data of the vectors reached so far.
+pub(crate) fn observed_lll(
+    rows: IntMatrix,
+    width: usize,
+    delta: &Rational,
+    mut observe: impl FnMut(usize, &IntegralGso) -> Result<()>,
+) -> Result<(IntMatrix, usize)> {
+    let ncols = rows.ncols();
+    let mut waiting = rows.into_rows();
+    waiting.reverse();
+    let (mut basis, mut zeros) = (Vec::<Vec<Integer>>::new(), Vec::new());
+    let mut gso = IntegralGso::default();
+    let mut i = 0;
+    // Each swap shrinks a positive integer minor, or moves a dependent vector towards the front.
+    loop {
+        if i == basis.len() {
+            let Some(row) = waiting.pop() else { break };
+            let products = basis.iter().chain([&row]);
+            gso.push(products.map(|other| scalar::dot(&row[..width], other)).collect());
+            basis.push(row);
+        }
+        let (earlier, later) = basis.split_at_mut(i);
+        for j in (0..i).rev() {
+            if let Some(quotient) = gso.size_reduce(i, j) {
+                scalar::subtract_multiple(&mut later[0], &quotient, &earlier[j]);
+            }
+        }
+        let dependent = gso.minors()[i + 1].is_zero();
+        if dependent && scalar::is_zero(&basis[i][..width]) {
+            zeros.extend(basis.pop());
+            gso.pop();
+        } else if i == 0 || gso.lovasz_holds(i, delta) {
+            i += 1;
+        } else {
+            basis.swap(i - 1, i);
+            let stays_last = !dependent || !gso.lambda(i, i - 1).is_zero();
+            gso.swap(i);
+            if !stays_last {
+                waiting.extend(basis.pop());
+                gso.pop();
+            }
+            observe(i, &gso)?;
+            i -= 1;
+        }
+    }
+    let rank = basis.len();
+    zeros.extend(basis);
+    Ok((IntMatrix::from_rows(ncols, zeros), rank))
+}
