@@ -1,0 +1,92 @@
+//! Reading a matrix from a file or from standard input.
+
+use std::{
+    fs::File,
+    io::{self, IsTerminal, Read},
+    path::{Path, PathBuf},
+};
+
+use ortholat::{Format, Matrix, ReadOptions, read_matrix};
+
+use super::{
+    common::{Common, formats},
+    status::{Failure, Outcome},
+};
+
+/// The longest input, in bytes.
+const LONGEST: u64 = 1 << 30;
+
+/// FILE and the flags that say how to read it. Flatten this into a command's arguments.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Input {
+    /// The matrix, in any format; `-` or nothing for standard input
+    #[arg(help_heading = None::<&str>)]
+    pub file: Option<PathBuf>,
+    /// The input's format [default: detected]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    #[arg(value_parser = formats(Format::ALL.iter().filter(|&&format| format != Format::Latex)))]
+    from: Option<Format>,
+}
+
+impl Input {
+    /// FILE as it is written, and its format: for equations, which `--columns` leaves alone.
+    pub fn matrix(&self, common: &Common) -> Outcome<(Matrix, Format)> {
+        self.read(self.path(), common)
+    }
+
+    /// The vectors in FILE as rows, and its format.
+    pub fn vectors(&self, common: &Common) -> Outcome<(Matrix, Format)> {
+        let (matrix, format) = self.matrix(common)?;
+        Ok((if common.columns { matrix.transpose() } else { matrix }, format))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    /// Any file as it is written, read with the same flags.
+    pub fn read(&self, path: &Path, common: &Common) -> Outcome<(Matrix, Format)> {
+        let mut options = ReadOptions::default();
+        options.format = self.from;
+        read(path, options, common)
+    }
+}
+
+pub fn read(path: &Path, options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
+    if path == Path::new("-") && io::stdin().is_terminal() {
+        common.note("reading standard input; end it with Ctrl-D");
+    }
+    let reading = read_matrix(&bytes(path)?, &options)
+        .map_err(|error| Failure(format!("{}: {error}", name(path))))?;
+    for note in &reading.notes {
+        common.note(&format!("{}: {note}", name(path)));
+    }
+    Ok((reading.matrix, reading.format))
+}
+
+fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+/// The content of `path`, or of standard input for `-`.
+pub fn bytes(path: &Path) -> Outcome<Vec<u8>> {
+    let content = if path == Path::new("-") {
+        read_all(io::stdin().lock(), 0)
+    } else {
+        File::open(path).and_then(|file| read_all(&file, file.metadata()?.len()))
+    };
+    content.map_err(|error| Failure(format!("cannot read {}: {error}", name(path))))
+}
+
+fn read_all(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut content = Vec::new();
+    if expected <= LONGEST {
+        content.try_reserve_exact(expected as usize)?;
+        source.take(LONGEST + 1).read_to_end(&mut content)?;
+    }
+    if expected.max(content.len() as u64) > LONGEST {
+        return Err(io::Error::other("it is past the limit of 1 GiB"));
+    }
+    Ok(content)
+}

@@ -1,0 +1,52 @@
+//! `ortholat lll`.
+
+use ortholat::{LllOptions, lll};
+
+use super::{
+    common::Common,
+    input::Input,
+    status::{Outcome, Status},
+};
+
+/// A reduced basis of the lattice that the rows generate, zero rows first
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  echo '[[1 0 1345] [0 1 35] [0 0 154]]' | ortholat lll
+  ortholat lll basis.txt -d 0.75 --transform --json")]
+pub struct Args {
+    /// The input is a Gram matrix, and so is the output
+    #[arg(long)]
+    gram: bool,
+    /// Also print a unimodular U with U·input = basis, after the basis
+    #[arg(long)]
+    transform: bool,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let common = &args.common;
+    let mut options = LllOptions::default();
+    options.common = common.options();
+    options.gram = args.gram;
+    options.transform = args.transform;
+    let (generators, format) = args.input.vectors(common)?;
+
+    let answer = lll(&generators, &options)?;
+
+    common.report(&answer.report);
+    let (basis, transform) = (&answer.basis, answer.transform.as_ref());
+    if common.json {
+        common.print_json([
+            ("basis", basis.into()),
+            ("rank", answer.rank.into()),
+            ("transform", transform.into()),
+        ])?;
+    } else {
+        common.print_vectors([basis].into_iter().chain(transform), format)?;
+    }
+    Ok(Status::Answer)
+}

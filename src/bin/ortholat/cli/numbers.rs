@@ -1,0 +1,100 @@
+//! Numbers on the command line, typed or from `@FILE`.
+
+use std::path::Path;
+
+use ortholat::{Error, Integer, Rational, ReadOptions, Scale, parse_number};
+
+use super::{
+    common::Common,
+    input,
+    status::{Failure, Outcome},
+};
+
+/// A value parser for one exact number, or `@FILE` that holds one.
+pub fn rational(argument: &str) -> Result<Rational, String> {
+    if !argument.starts_with('@') {
+        return typed(argument);
+    }
+    match words(&[argument]).map_err(|failure| failure.0)?.as_slice() {
+        [word] => typed(word),
+        words => Err(format!("expected one number, found {}", words.len())),
+    }
+}
+
+/// A value parser for one integer, or `@FILE` that holds one.
+pub fn integer(argument: &str) -> Result<Integer, String> {
+    let (numerator, denominator) = rational(argument)?.into_parts();
+    if denominator.is_one() { Ok(numerator) } else { Err("expected an integer".into()) }
+}
+
+/// A value parser for `--scale`.
+pub fn scale(argument: &str) -> Result<Scale, String> {
+    match argument {
+        "provable" => Ok(Scale::Provable),
+        "heuristic" => Ok(Scale::Heuristic),
+        "doubling" => Ok(Scale::Doubling),
+        _ => integer(argument)
+            .map(Scale::Fixed)
+            .map_err(|error| format!("{error}; give an integer, provable, heuristic or doubling")),
+    }
+}
+
+/// The exact numbers in `arguments`. Each is a number, a list such as `1,2,3`, or `@FILE` with
+/// one row or one column in any matrix format.
+pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Rational>> {
+    let mut numbers = Vec::new();
+    for argument in arguments.iter().map(AsRef::as_ref) {
+        let Some(path) = argument.strip_prefix('@') else {
+            for word in split(argument)? {
+                numbers.push(typed(word).map_err(Failure)?);
+            }
+            continue;
+        };
+        let (matrix, _) = input::read(Path::new(path), ReadOptions::default(), common)?;
+        let (m, n) = (matrix.nrows(), matrix.ncols());
+        if m > 1 && n > 1 {
+            return Err(Failure(format!("{path}: expected one row or one column, found {m}×{n}")));
+        }
+        numbers.extend((0..m * n).filter_map(|k| matrix.get(k / n, k % n)));
+    }
+    Ok(numbers)
+}
+
+/// The numbers in `arguments` as they are written, for jobs to which the digits typed matter.
+/// Spaces, commas and line ends part them; `@FILE` may also have `#` comments.
+pub fn words(arguments: &[impl AsRef<str>]) -> Outcome<Vec<String>> {
+    let mut words = Vec::new();
+    for argument in arguments.iter().map(AsRef::as_ref) {
+        let text = match argument.strip_prefix('@') {
+            Some(path) => without_comments(&input::bytes(Path::new(path))?),
+            None => argument.to_owned(),
+        };
+        words.extend(split(&text)?.into_iter().map(|word| word.replace('−', "-")));
+    }
+    Ok(words)
+}
+
+fn without_comments(bytes: &[u8]) -> String {
+    // This follows a byte-order mark to UTF-16.
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let lines: Vec<_> = text.lines().filter_map(|line| line.split('#').next()).collect();
+    lines.join("\n").replace("\\\n", "")
+}
+
+fn split(text: &str) -> Outcome<Vec<&str>> {
+    let text = text.trim();
+    let inside = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
+    let text = [('[', ']'), ('{', '}'), ('(', ')')].into_iter().find_map(inside).unwrap_or(text);
+    if text.contains(',') && text.split(',').any(|item| item.trim().is_empty()) {
+        return Err(Failure("a list of numbers has an empty place next to a comma".into()));
+    }
+    Ok(text.split(',').flat_map(str::split_whitespace).collect())
+}
+
+fn typed(word: &str) -> Result<Rational, String> {
+    parse_number(word).map_err(|error| match error {
+        Error::Parse { message, .. } => message,
+        other => other.to_string(),
+    })
+}

@@ -1,0 +1,101 @@
+//! Decimal digits to integers and back, without allocation for those of one word.
+
+use std::io::Write;
+
+use dashu::integer::{UBig, Word};
+
+use crate::Integer;
+
+/// The most digits that always fit a word.
+const WORD_DIGITS: usize = Word::MAX.ilog10() as usize;
+
+/// Up to here Horner's rule beats splitting.
+const HORNER_DIGITS: usize = 2400;
+
+/// The length of the run of decimal digits at the start of `text`.
+pub(super) fn count(text: &[u8]) -> usize {
+    let all_digits = |chunk: &&[u8]| chunk.iter().fold(true, |all, b| all & b.is_ascii_digit());
+    let whole = 16 * text.chunks_exact(16).take_while(all_digits).count();
+    whole + text[whole..].iter().take_while(|b| b.is_ascii_digit()).count()
+}
+
+/// Converts digits, and keeps the powers of ten that long entries share.
+#[derive(Default)]
+pub(super) struct Converter {
+    /// Entry k is 5^(`HORNER_DIGITS`·2^k); the twos of a power of ten are a shift.
+    fives: Vec<UBig>,
+}
+
+impl Converter {
+    /// The value of `digits`, which are all decimal, in quasi-linear time.
+    pub fn value(&mut self, digits: &[u8]) -> UBig {
+        if digits.len() <= HORNER_DIGITS {
+            return horner(digits);
+        }
+        let level = ((digits.len() - 1) / HORNER_DIGITS).ilog2() as usize;
+        while self.fives.len() <= level {
+            let first = || UBig::from(5u8).pow(HORNER_DIGITS);
+            self.fives.push(self.fives.last().map_or_else(first, UBig::sqr));
+        }
+        let low_length = HORNER_DIGITS << level;
+        let (high, low) = digits.split_at(digits.len() - low_length);
+        let (high, low) = (self.value(high), self.value(low));
+        ((high * &self.fives[level]) << low_length) + low
+    }
+}
+
+fn horner(digits: &[u8]) -> UBig {
+    const BASE: u128 = 10u128.pow(WORD_DIGITS as u32);
+    let mut words = [0; HORNER_DIGITS / WORD_DIGITS + 1];
+    for (used, chunk) in digits.rchunks(WORD_DIGITS).rev().enumerate() {
+        let mut carry = word(chunk) as Word;
+        for word in &mut words[..used] {
+            let wide = u128::from(*word) * BASE + u128::from(carry);
+            (*word, carry) = (wide as Word, (wide >> Word::BITS) as Word);
+        }
+        words[used] = carry;
+    }
+    UBig::from_words(&words[..digits.len().div_ceil(WORD_DIGITS)])
+}
+
+/// The value of at most 19 digits. Eight at a time are joined into pairs, fours and an eight.
+fn word(digits: &[u8]) -> u64 {
+    let (eights, rest) = digits.as_chunks();
+    let high = eights.iter().fold(0, |value, eight| {
+        let x = u64::from_le_bytes(*eight) & 0x0f0f_0f0f_0f0f_0f0f;
+        let x = (x * 10 + (x >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let x = (x * 100 + (x >> 16)) & 0x0000_ffff_0000_ffff;
+        value * 100_000_000 + ((x & 0xffff) * 10_000 + (x >> 32))
+    });
+    rest.iter().fold(high, |value, digit| value * 10 + u64::from(digit - b'0'))
+}
+
+/// Appends `x` in decimal.
+#[inline]
+pub(super) fn append(text: &mut Vec<u8>, x: &Integer) {
+    match x.as_sign_words() {
+        (sign, &[word]) => {
+            if sign == dashu::base::Sign::Negative {
+                text.push(b'-');
+            }
+            append_word(text, word);
+        }
+        // Writing to a vector cannot fail.
+        _ => drop(write!(text, "{x}")),
+    }
+}
+
+#[inline]
+fn append_word(text: &mut Vec<u8>, mut word: Word) {
+    if word < 10 {
+        return text.push(b'0' + word as u8);
+    }
+    let length = word.ilog10() as usize + 1;
+    let start = text.len();
+    text.extend_from_slice(&[0; 20]);
+    text.truncate(start + length);
+    for digit in text[start..].iter_mut().rev() {
+        *digit = b'0' + (word % 10) as u8;
+        word /= 10;
+    }
+}
