@@ -1,24 +1,230 @@
-//! The kernel read off a reduced basis of the embedding (K·Mᵀ | I).
+//! The kernel read off a reduced basis of the embedding (K·Mᵀ | I), after Chen, Stehlé and
+//! Villard, "Computing an LLL-reduced basis of the orthogonal lattice".
+
+use std::str::FromStr;
+
+use dashu::{
+    base::{SquareRoot, UnsignedAbs},
+    integer::UBig,
+};
 
 use super::feed::Relations;
-use crate::{Integer, Result, arith::IntMatrix, context::Context};
+use crate::{
+    Error, Integer, Rational, Result,
+    arith::{IntMatrix, scalar},
+    certify,
+    context::Context,
+};
 
-/// How the embedding's scaling factor K is chosen.
+/// The most memory that an embedding may take, in bits.
+const MAX_BITS: f64 = (1u64 << 33) as f64;
+
+/// The largest e in a scale written as 2^e.
+const MAX_EXPONENT: usize = 1 << 26;
+
+/// How the factor K of the embedding (K·Mᵀ | I) is chosen.
+///
+/// Below, M has n columns and rank r, and ‖M‖ is the largest norm of a row or a column. The
+/// constant α is 2, or 1/(δ − η²) if that is larger.
+///
+/// As text, a scale is `provable`, `heuristic`, `doubling`, a positive integer, or `2^e` with
+/// e ≤ 2²⁶.
+///
+/// ```
+/// use ortholat::Scale;
+///
+/// assert_eq!("2^10".parse(), Ok(Scale::Fixed(1024.into())));
+/// assert_eq!("doubling".parse(), Ok(Scale::Doubling));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scale {
-    /// This number.
+    /// This number, which must be at least 1. If it does not reveal the whole kernel,
+    /// [`kernel`](crate::kernel()) gives an [`Error::Invalid`] that names one that does.
     Fixed(Integer),
-    /// The Minkowski bound.
+    /// The least integer above α^((n−1)/2) · (n−r)^((n−r)/2) · ‖M‖^r, which always suffices by
+    /// Minkowski's second theorem.
     #[default]
     Provable,
-    /// The balanced-minima bound, raised if it falls short.
+    /// About α^((n−1)/2) · √(n−r) · ‖M‖^(r/(n−r)), which suffices if the kernel's successive
+    /// minima are equal. While it falls short it is squared, up to the provable scale.
     Heuristic,
-    /// 2, 4, 16, … until one suffices.
+    /// The first of 2, 2², 2⁴, 2⁸, … that suffices.
     Doubling,
 }
 
+impl FromStr for Scale {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let number = |digits: &str| {
+            let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+            digits.parse::<Integer>().ok().filter(|_| plain).ok_or_else(|| {
+                Error::Invalid(format!(
+                    "the scale must be a positive integer, 2^e, provable, heuristic or doubling, \
+                     not '{text}'"
+                ))
+            })
+        };
+        match (text, text.strip_prefix("2^")) {
+            ("provable", _) => Ok(Self::Provable),
+            ("heuristic", _) => Ok(Self::Heuristic),
+            ("doubling", _) => Ok(Self::Doubling),
+            (_, Some(exponent)) => match usize::try_from(number(exponent)?) {
+                Ok(exponent) if exponent <= MAX_EXPONENT => {
+                    Ok(Self::Fixed(Integer::ONE << exponent))
+                }
+                _ => Err(Error::Limit(format!("the scale may be at most 2^{MAX_EXPONENT}"))),
+            },
+            _ => positive(number(text)?).map(Self::Fixed),
+        }
+    }
+}
+
+fn positive(scale: Integer) -> Result<Integer> {
+    if scale < Integer::ONE {
+        return Err(Error::Invalid(format!("the scale must be at least 1, not {scale}")));
+    }
+    Ok(scale)
+}
+
+/// The embeddings of one matrix M, and the scales that go with it.
+pub(crate) struct Embedding {
+    /// Mᵀ, the paper's A.
+    pub generators: IntMatrix,
+    pub rank: usize,
+    /// The largest squared norm of a row or a column.
+    pub norm_squared: Integer,
+    /// The least K above the Minkowski bound.
+    pub provable: Integer,
+    heuristic: Integer,
+}
+
+impl Embedding {
+    pub fn new(equations: &IntMatrix, ctx: &Context) -> Result<Self> {
+        let n = equations.ncols();
+        check_size(n, equations.nrows(), equations.max_bits() as f64)?;
+        let generators = equations.transpose();
+        let rank = rank(equations, ctx)?;
+        let norms = equations.rows().chain(generators.rows()).map(|v| scalar::dot(v, v));
+        let norm_squared = norms.max().unwrap_or_default();
+
+        // In a (δ, η)-reduced basis ‖bᵢ‖² ≤ αⁿ⁻¹·λⱼ² for i ≤ j, and a vector outside the kernel is
+        // at least K long. So K² > αⁿ⁻¹·λₙ₋ᵣ² puts the kernel first (Proposition 4.1).
+        let alpha = (Rational::ONE / (&ctx.delta - &ctx.eta * &ctx.eta)).max(2.into());
+        let (numerator, denominator) = alpha.into_parts();
+        check_size(n, 1, scalar::log2(&numerator))?;
+        let steps = n.saturating_sub(1);
+        let (numerator, denominator) = (numerator.pow(steps), denominator.pow(steps));
+        let above = |minimum_squared: Integer| {
+            let bound_squared: UBig = (&numerator * minimum_squared).unsigned_abs() / &denominator;
+            Integer::from(bound_squared.sqrt() + UBig::ONE)
+        };
+        let dimension = n - rank;
+        let provable = above(Integer::from(dimension).pow(dimension) * norm_squared.pow(rank));
+        let share = (rank * scalar::bits(&norm_squared)).div_ceil(dimension.max(1));
+        let heuristic = above(Integer::from(dimension) << share).min(provable.clone());
+        Ok(Self { generators, rank, norm_squared, provable, heuristic })
+    }
+
+    /// The rows (K·u·Mᵀ | u), for the rows u of `transform`, or of the identity.
+    pub fn rows(&self, scale: &Integer, transform: Option<IntMatrix>) -> Result<IntMatrix> {
+        let (n, k) = (self.generators.nrows(), self.generators.ncols());
+        check_size(n, k, (scalar::bits(scale) + self.generators.max_bits()) as f64)?;
+        let (mut residuals, transform) = match transform {
+            Some(transform) => (transform.times(&self.generators), transform),
+            None => (self.generators.clone(), IntMatrix::identity(n)),
+        };
+        residuals.rows_mut().flatten().for_each(|x| *x *= scale);
+        Ok(residuals.beside(transform))
+    }
+
+    /// Whether this row of the embedded lattice comes from the kernel.
+    pub fn in_kernel(&self, row: &[Integer]) -> bool {
+        scalar::is_zero(&row[..self.generators.ncols()])
+    }
+
+    /// Whether a basis of the embedded lattice contains one of the kernel. Part of a basis of Zⁿ
+    /// spans a primitive lattice, so it is enough to count.
+    pub fn reveals_kernel(&self, basis: &IntMatrix) -> bool {
+        basis.rows().filter(|row| !self.in_kernel(row)).count() == self.rank
+    }
+
+    pub fn first_scale(&self, scale: &Scale) -> Result<Integer> {
+        match scale {
+            Scale::Fixed(scale) => positive(scale.clone()),
+            Scale::Provable => Ok(self.provable.clone()),
+            Scale::Heuristic => Ok(self.heuristic.clone()),
+            Scale::Doubling => Ok(2.into()),
+        }
+    }
+
+    /// The scale to try after `failed`, if `scale` allows another. Each is larger than the last and
+    /// the provable one cannot fail, so the trials end.
+    pub fn next_scale(&self, scale: &Scale, failed: &Integer) -> Result<Option<Integer>> {
+        if *failed >= self.provable {
+            return Err(Error::Internal("the provable scale did not reveal the kernel".into()));
+        }
+        let squared = || (failed * failed).max(2.into());
+        Ok(match scale {
+            Scale::Fixed(_) | Scale::Provable => None,
+            Scale::Heuristic => Some(squared().min(self.provable.clone())),
+            Scale::Doubling => Some(squared()),
+        })
+    }
+}
+
+/// Refuses n rows that each hold k numbers of `bits` bits and n small ones, if they are too many.
+fn check_size(n: usize, k: usize, bits: f64) -> Result<()> {
+    let cell = (8 * size_of::<Integer>()) as f64;
+    if n as f64 * (k as f64 * (bits + cell) + n as f64 * cell) > MAX_BITS {
+        return Err(Error::Limit("the embedding would take more than 1 GiB".into()));
+    }
+    Ok(())
+}
+
+/// The rank, by Bareiss's fraction-free elimination.
+pub(crate) fn rank(matrix: &IntMatrix, ctx: &Context) -> Result<usize> {
+    let mut rows = matrix.clone().into_rows();
+    let (mut rank, mut previous) = (0, Integer::ONE);
+    while let Some(pivot_row) = rows.pop() {
+        let Some(column) = pivot_row.iter().position(|x| !x.is_zero()) else { continue };
+        for row in &mut rows {
+            ctx.poll()?;
+            let factor = row[column].clone();
+            for (x, y) in row.iter_mut().zip(&pivot_row) {
+                *x = (&*x * &pivot_row[column] - &factor * y) / &previous;
+            }
+        }
+        previous = pivot_row[column].clone();
+        rank += 1;
+    }
+    Ok(rank)
+}
+
 /// The kernel and the image of `equations`.
-pub(crate) fn relations(equations: &IntMatrix, _scale: &Scale, ctx: &Context) -> Result<Relations> {
-    super::feed::relations(&equations.transpose(), ctx)
+pub(crate) fn relations(equations: &IntMatrix, scale: &Scale, ctx: &Context) -> Result<Relations> {
+    ctx.route("embedding");
+    let (k, n) = (equations.nrows(), equations.ncols());
+    let embedding = Embedding::new(equations, ctx)?;
+    let mut factor = embedding.first_scale(scale)?;
+    let mut basis = certify::reduced_basis(embedding.rows(&factor, None)?, ctx)?;
+    while !embedding.reveals_kernel(&basis) {
+        factor = embedding.next_scale(scale, &factor)?.ok_or_else(|| {
+            Error::Invalid(format!(
+                "the scale is too small to reveal the whole kernel; 2^{} suffices",
+                scalar::bits(&embedding.provable)
+            ))
+        })?;
+        // The last trial's transform is a head start on the new lattice.
+        let rows = embedding.rows(&factor, Some(basis.select_columns(k..k + n)))?;
+        basis = certify::reduced_basis(rows, ctx)?;
+    }
+    let part = |inside: bool| {
+        let rows = (0..n).filter(|&i| embedding.in_kernel(basis.row(i)) == inside);
+        basis.select_rows(rows).select_columns(k..k + n)
+    };
+    let (kernel, preimage) = (part(true), part(false));
+    let image = preimage.times(&embedding.generators);
+    Ok(Relations { kernel, preimage, image })
 }

@@ -1,0 +1,55 @@
+//! Pictures, as SVG.
+
+mod chart;
+mod panels;
+
+use crate::{Analysis, Report};
+use chart::{Chart, Series, Stroke};
+
+const POSITION: &str = "position i in the basis";
+const LOG_NORM: &str = "log₂ of the i-th Gram–Schmidt norm";
+
+impl Report {
+    /// An SVG picture of [`Report::profile`]. It needs the feature `plot`.
+    ///
+    /// ```
+    /// use ortholat::{LllOptions, Matrix, lll};
+    ///
+    /// let report = lll(&Matrix::from_rows([[4, 0], [4, 2]])?, &LllOptions::default())?.report;
+    /// assert!(report.profile_svg().starts_with("<svg"));
+    /// # Ok::<(), ortholat::Error>(())
+    /// ```
+    pub fn profile_svg(&self) -> String {
+        let title = match self.root_hermite_factor() {
+            Some(factor) => format!("Gram–Schmidt profile (root Hermite factor {factor:.4})"),
+            None => "Gram–Schmidt profile (no vectors)".into(),
+        };
+        let mut chart = Chart::new(title, POSITION, LOG_NORM);
+        chart.add(Series::new("", chart::BLUE, Stroke::Beaded, by_position(&self.profile)));
+        chart::render(&[vec![chart]], 760)
+    }
+}
+
+impl Analysis {
+    /// An SVG picture of the profile's evolution, the potentials against the swaps, and the sweep if
+    /// there was one. It needs the feature `plot`.
+    ///
+    /// ```
+    /// use ortholat::{AnalyzeOptions, Matrix, analyze};
+    ///
+    /// let analysis = analyze(&Matrix::from_rows([[6, 10, 15]])?, &AnalyzeOptions::default())?;
+    /// assert!(analysis.svg().contains("Potentials"));
+    /// # Ok::<(), ortholat::Error>(())
+    /// ```
+    pub fn svg(&self) -> String {
+        let mut rows = vec![panels::profiles(self), panels::potentials(self)];
+        if !self.sweep.is_empty() {
+            rows.push(vec![panels::sweep(self)]);
+        }
+        chart::render(&rows, 1160)
+    }
+}
+
+fn by_position(values: &[f64]) -> Vec<(f64, f64)> {
+    (1..).map(f64::from).zip(values.iter().copied()).collect()
+}
