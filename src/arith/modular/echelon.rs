@@ -1,0 +1,136 @@
+//! Ranks and the reduced row echelon form: guessed modulo a prime, then proved over the integers.
+
+use std::cmp::Reverse;
+
+use super::{
+    Modulus, Solution, eliminate, fraction_free,
+    solve::{by_lifting, lifting_pays},
+};
+use crate::{Result, arith::IntMatrix, context::Context};
+
+/// The rows and the columns, both ascending, of a nonsingular submatrix.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RankProfile {
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
+}
+
+impl RankProfile {
+    pub fn rank(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+/// The reduced row echelon form of a matrix M over the rationals.
+#[derive(Clone, Debug)]
+pub(crate) struct Echelon {
+    /// A basis of the rows, and the first independent columns.
+    pub profile: RankProfile,
+    /// The other columns, ascending.
+    pub free: Vec<usize>,
+    /// The form's entries in those columns: M[.., columns]·solution = M[.., free].
+    pub solution: Solution,
+}
+
+/// The numbers below `count` that are not `taken`, ascending.
+pub(crate) fn complement(taken: &[usize], count: usize) -> Vec<usize> {
+    let mut left = vec![true; count];
+    taken.iter().for_each(|&i| left[i] = false);
+    (0..count).filter(|&i| left[i]).collect()
+}
+
+fn primes_for(matrix: &IntMatrix) -> impl Iterator<Item = Modulus> + use<> {
+    Modulus::primes(matrix.nrows().min(matrix.ncols()))
+}
+
+fn profile_modulo(matrix: &IntMatrix, prime: Modulus, ctx: &Context) -> Result<RankProfile> {
+    let pivots = eliminate(&mut prime.residues(matrix), prime, ctx)?.unwrap_or_default();
+    let (rows, mut columns): (_, Vec<_>) = pivots.iter().map(|p| (p.row, p.column)).unzip();
+    columns.sort_unstable();
+    Ok(RankProfile { rows, columns })
+}
+
+/// A submatrix that is certainly nonsingular and very likely as large as any, from one prime.
+pub(crate) fn independent_minor(matrix: &IntMatrix, ctx: &Context) -> Result<RankProfile> {
+    match primes_for(matrix).next() {
+        Some(prime) => profile_modulo(matrix, prime, ctx),
+        None => Ok(RankProfile::default()),
+    }
+}
+
+/// At most the rank, and very likely equal to it.
+pub(crate) fn rank_lower_bound(matrix: &IntMatrix, ctx: &Context) -> Result<usize> {
+    Ok(independent_minor(matrix, ctx)?.rank())
+}
+
+/// A largest nonsingular submatrix, proved so. Only [`echelon`] promises the first columns.
+pub(crate) fn rank_profile(matrix: &IntMatrix, ctx: &Context) -> Result<RankProfile> {
+    let minor = independent_minor(matrix, ctx)?;
+    if minor.rank() == matrix.nrows().min(matrix.ncols()) {
+        return Ok(minor);
+    }
+    if matrix.ncols() <= matrix.nrows() {
+        return Ok(echelon(matrix, ctx)?.profile);
+    }
+    // The transpose has fewer dependent columns to account for.
+    let RankProfile { rows, columns } = echelon(&matrix.transpose(), ctx)?.profile;
+    Ok(RankProfile { rows: columns, columns: rows })
+}
+
+/// The reduced row echelon form, proved.
+pub(crate) fn echelon(matrix: &IntMatrix, ctx: &Context) -> Result<Echelon> {
+    let (most, bits) = (matrix.nrows().min(matrix.ncols()), matrix.max_bits());
+    if lifting_pays(most, (matrix.ncols() - most).max(1), bits, bits) {
+        // An unlucky prime shows a lower rank or later columns, so only a better guess is tried.
+        let mut refuted = None;
+        for prime in primes_for(matrix) {
+            ctx.poll()?;
+            let profile = profile_modulo(matrix, prime, ctx)?;
+            let merit = Some((profile.rank(), Reverse(profile.columns.clone())));
+            if merit > refuted {
+                match confirm(matrix, profile, prime, ctx)? {
+                    Some(echelon) => return Ok(echelon),
+                    None => refuted = merit,
+                }
+            }
+        }
+    }
+    fraction_free::echelon(matrix, ctx)
+}
+
+/// The echelon form, if `profile`, which is nonsingular modulo `prime`, is the true one.
+fn confirm(
+    matrix: &IntMatrix,
+    profile: RankProfile,
+    prime: Modulus,
+    ctx: &Context,
+) -> Result<Option<Echelon>> {
+    let RankProfile { rows, columns } = &profile;
+    let free = complement(columns, matrix.ncols());
+    let part = |rows: &[usize], columns: &[usize]| {
+        IntMatrix::from_fn(rows.len(), columns.len(), |i, j| matrix[(rows[i], columns[j])].clone())
+    };
+    let sides = part(rows, &free);
+    let solution = if sides.is_zero() {
+        Solution { numerators: sides, denominator: 1.into() }
+    } else {
+        let Some(lifted) = by_lifting(&part(rows, columns), &sides, prime, ctx)? else {
+            return Ok(None);
+        };
+        lifted
+    };
+    let in_steps = (solution.numerators.rows().zip(columns))
+        .all(|(row, pivot)| row.iter().zip(&free).all(|(x, j)| j > pivot || x.is_zero()));
+    if !in_steps {
+        return Ok(None);
+    }
+    let others = complement(rows, matrix.nrows());
+    if !others.is_empty() && !free.is_empty() {
+        let mut expected = part(&others, &free);
+        expected.rows_mut().flatten().for_each(|x| *x *= &solution.denominator);
+        if part(&others, columns).times(&solution.numerators) != expected {
+            return Ok(None);
+        }
+    }
+    Ok(Some(Echelon { profile, free, solution }))
+}

@@ -1,0 +1,108 @@
+//! Arithmetic modulo a number of at most 26 bits, on balanced residues in doubles.
+
+use faer::{Accum, MatMut, MatRef};
+
+use crate::{
+    Integer,
+    arith::{
+        IntMatrix,
+        float::{Floats, gemm},
+    },
+};
+
+/// Sums of products stay below this, which leaves room for a few more terms below 2⁵³.
+const BUDGET: u64 = 1 << 52;
+/// Adding and subtracting this rounds a number below 2⁵¹ to an integer.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// A modulus N. Its residues are integers of absolute value at most N/2 + 2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Modulus {
+    value: f64,
+    reciprocal: f64,
+    /// How many products of residues fit in the budget.
+    depth: usize,
+}
+
+impl Modulus {
+    /// `None` unless 2 ≤ `value` ≤ 2²⁶.
+    pub fn new(value: &Integer) -> Option<Self> {
+        u64::try_from(value).ok().filter(|n| (2..=1 << 26).contains(n)).map(Self::of_word)
+    }
+
+    fn of_word(value: u64) -> Self {
+        let depth = (BUDGET / (value / 2 + 2).pow(2)).min(1 << 28) as usize;
+        Self { value: value as f64, reciprocal: 1.0 / value as f64, depth }
+    }
+
+    /// The primes, descending, for which a sum of `terms` products needs no reduction on the way.
+    /// They are below 2²⁴, so that their residues are exact in single precision too.
+    pub(super) fn primes(terms: usize) -> impl Iterator<Item = Self> {
+        let top = 2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4;
+        let is_prime = |&n: &u32| n % 2 == 1 && (3..=n.isqrt()).step_by(2).all(|d| n % d != 0);
+        (1 << 10..top).rev().filter(is_prime).map(|p| Self::of_word(p.into()))
+    }
+
+    pub(super) fn value(self) -> i64 {
+        self.value as i64
+    }
+
+    pub(super) fn log2(self) -> f64 {
+        self.value.log2()
+    }
+
+    /// The quotient and the residue of an integer below 1.5·2⁵² and 2⁵⁰·N.
+    #[inline(always)]
+    pub(super) fn divide(self, x: f64) -> (f64, f64) {
+        let quotient = (x * self.reciprocal + ROUNDER) - ROUNDER;
+        (quotient, x - quotient * self.value)
+    }
+
+    #[inline(always)]
+    pub(super) fn reduce(self, x: f64) -> f64 {
+        self.divide(x).1
+    }
+
+    /// Replaces each entry by the residue of its product with `factor`.
+    pub(super) fn scale(self, entries: &mut [f64], factor: f64) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || entries.iter_mut().for_each(|x| *x = self.reduce(*x * factor)),
+        );
+    }
+
+    pub(super) fn residue(self, x: &Integer) -> f64 {
+        self.reduce(match i64::try_from(x) {
+            Ok(small) if small.unsigned_abs() < 1 << 50 => small as f64,
+            _ => (x % self.value()) as f64,
+        })
+    }
+
+    pub fn residues(self, matrix: &IntMatrix) -> Floats {
+        let mut residues = Floats::zeros(matrix.nrows(), matrix.ncols());
+        for (target, x) in residues.data_mut().iter_mut().zip(matrix.rows().flatten()) {
+            *target = self.residue(x);
+        }
+        residues
+    }
+
+    /// The inverse of a residue, if it is a unit.
+    pub(super) fn inverse(self, x: f64) -> Option<f64> {
+        let (mut a, mut b) = (self.value as i32, (x as i32).rem_euclid(self.value as i32));
+        let (mut s, mut t) = (0, 1);
+        while b != 0 {
+            (a, b, s, t) = (b, a % b, t, s - a / b * t);
+        }
+        (a == 1).then(|| self.reduce(s.into()))
+    }
+
+    /// `target −= a · b` in residues, for a row-major `target`.
+    pub(super) fn subtract_product(self, target: &mut [f64], a: MatRef<f64>, b: MatRef<f64>) {
+        for start in (0..a.ncols()).step_by(self.depth) {
+            let depth = self.depth.min(a.ncols() - start);
+            let view = MatMut::from_row_major_slice_mut(target, a.nrows(), b.ncols());
+            gemm(view, Accum::Add, -1.0, a.subcols(start, depth), b.subrows(start, depth));
+            self.scale(target, 1.0);
+        }
+    }
+}

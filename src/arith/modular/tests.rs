@@ -1,0 +1,89 @@
+use super::{solve::by_lifting, *};
+use crate::{
+    Integer,
+    arith::IntMatrix,
+    testing::{Random, context, int_matrix},
+};
+
+fn scaled(mut matrix: IntMatrix, factor: &Integer) -> IntMatrix {
+    matrix.rows_mut().flatten().for_each(|x| *x *= factor);
+    matrix
+}
+
+#[test]
+fn lifting_solves_the_system_in_lowest_terms() {
+    let (mut random, ctx) = (Random::new(1), context());
+    for _ in 0..150 {
+        let (n, m) = (1 + random.below(12), random.pick(&[1, 2, 3, 9, 20]));
+        let lengths = [3, 22, 23, 24, 46, 64, 127, 128, 400];
+        let (bits, side_bits) = (random.pick(&lengths), random.pick(&lengths));
+        let matrix = scaled(random.matrix(n, n, bits), &random.pick(&[1, 1, 720]).into());
+        let mut sides = random.matrix(n, m, side_bits);
+        if random.below(4) == 0 {
+            sides = matrix.times(&sides);
+        }
+        let prime = Modulus::primes(random.pick(&[n, 20_000])).next().unwrap();
+        let Some(found) = by_lifting(&matrix, &sides, prime, &ctx).unwrap() else {
+            assert!(fraction_free::determinant(&matrix, &ctx).unwrap().is_zero());
+            continue;
+        };
+        assert_eq!(matrix.times(&found.numerators), scaled(sides.clone(), &found.denominator));
+        assert_eq!(found, fraction_free::echelon(&matrix.beside(sides), &ctx).unwrap().solution);
+    }
+}
+
+#[test]
+fn echelon_forms_and_determinants_agree_with_fraction_free_elimination() {
+    let (mut random, ctx) = (Random::new(2), context());
+    for round in 0..80 {
+        let (k, rank) = (random.below(30), random.below(34));
+        let n = if round % 2 == 0 { k } else { random.below(30) };
+        let bits = random.pick(&[1, 2, 30, 70]);
+        let matrix = random.matrix(k, rank, 1).times(&random.matrix(rank, n, bits));
+        let (found, expected) = (echelon(&matrix, &ctx), fraction_free::echelon(&matrix, &ctx));
+        let (found, expected) = (found.unwrap(), expected.unwrap());
+        assert_eq!((&found.profile, &found.solution), (&expected.profile, &expected.solution));
+        assert_eq!(rank_profile(&matrix, &ctx).unwrap().rank(), expected.profile.rank());
+        if k == n {
+            let expected = fraction_free::determinant(&matrix, &ctx).unwrap();
+            assert_eq!(determinant(&matrix, &ctx).unwrap(), expected);
+            let solved = solve(&matrix, &random.matrix(n, 2, 5), &ctx).unwrap();
+            assert_eq!(solved.is_none(), expected.is_zero());
+        }
+    }
+    let swap = int_matrix(&[[0, 2, 0], [3, 0, 0], [1, 1, 5]]);
+    assert_eq!(determinant(&swap, &ctx).unwrap(), (-30).into());
+}
+
+#[test]
+fn unlucky_primes_change_no_answer() {
+    let (mut random, ctx, n) = (Random::new(3), context(), 24);
+    let unlucky: Integer = Modulus::primes(n).take(5).map(|p| Integer::from(p.value())).product();
+    let mut diagonal = IntMatrix::identity(n);
+    diagonal[(3, 3)] = unlucky.clone();
+    let matrix = random.unimodular(n, 3).times(&diagonal).times(&random.unimodular(n, 3));
+    assert_eq!(rank_lower_bound(&matrix, &ctx).unwrap(), n - 1);
+    assert_eq!(rank_profile(&matrix, &ctx).unwrap().rank(), n);
+    assert_eq!(determinant(&matrix, &ctx).unwrap(), unlucky);
+    let inverse = solve(&matrix, &IntMatrix::identity(n), &ctx).unwrap().unwrap();
+    assert_eq!(matrix.times(&inverse.numerators), scaled(IntMatrix::identity(n), &unlucky));
+    // Modulo those primes the rank is right, but the last column seems to be a pivot.
+    let wide = matrix.clone().beside(random.matrix(n, 1, 8));
+    assert_eq!(echelon(&wide, &ctx).unwrap().free, [n]);
+    assert_eq!(rank_profile(&scaled(matrix, &unlucky), &ctx).unwrap().rank(), n);
+}
+
+#[test]
+fn long_fractions_are_reconstructed() {
+    let (mut random, ctx) = (Random::new(4), context());
+    for bits in [1, 50, 200, 3000, 20_000] {
+        let denominator = random.integer(bits) * 6 + 1;
+        let numerator = random.integer(bits);
+        let modulus = Integer::from(3).pow(3 * bits / 2 + 60);
+        let (_, inverse, _) = dashu::base::ExtendedGcd::gcd_ext(&denominator, &modulus);
+        let share = crate::arith::scalar::bits(&modulus) / 2;
+        let found = reconstruct::fraction(&(&numerator * inverse), &modulus, share, &ctx);
+        let (top, bottom) = found.unwrap().unwrap();
+        assert_eq!(top * denominator, bottom * numerator);
+    }
+}
