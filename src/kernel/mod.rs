@@ -1,11 +1,23 @@
-//! The integer kernel of a matrix: the public function and its choice of a route.
+//! The integer kernel of a matrix: the public function and its options.
 
+pub(crate) mod congruence;
 pub(crate) mod embedding;
 pub(crate) mod feed;
+pub(crate) mod limit;
+mod modular;
+mod route;
+mod sparse;
+mod sparse_vector;
+
+use std::borrow::Cow;
 
 use crate::{
-    Integer, Matrix, Options, Report, Result, arith::IntMatrix, certify, context::Context,
+    Error, Integer, Matrix, Options, Report, Result,
+    arith::{IntMatrix, modular::rank_profile},
+    certify,
+    context::Context,
 };
+use limit::ensure_fits;
 
 pub use embedding::Scale;
 
@@ -23,6 +35,9 @@ pub enum Method {
     Auto,
     /// The equations enter a few bits at a time.
     Feed,
+    /// The rational kernel by p-adic lifting, then the congruences that make it integral.
+    /// With a modulus, elimination modulo that number.
+    Modular,
     /// The paper's method: reduce the rows of (K·Mᵀ | I).
     Embedding(Scale),
 }
@@ -54,24 +69,75 @@ pub struct KernelOptions {
 pub struct Kernel {
     /// A reduced basis of the whole kernel, a vector a row.
     pub basis: Matrix,
-    /// The rank of the matrix over the rationals.
+    /// The rank of the matrix over the rationals, with a modulus too.
     pub rank: usize,
-    /// If asked for, a reduced basis of the lattice of all M·x.
+    /// If asked for, a reduced basis of the lattice of all M·x (with `left`, x·M). With a
+    /// modulus N, the lattice also holds N times every integer vector.
     pub image: Option<Matrix>,
     /// How the answer was reached.
     pub report: Report,
 }
 
 /// An LLL-reduced basis of all integer vectors x with M·x = 0.
+///
+/// M may have any shape and rank, and fractions for entries. The basis has a row for each column of
+/// M beyond its rank; with a modulus, a row for each column. It is proved (δ, η)-reduced, and is
+/// checked against the equations exactly. The thread count does not change it.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] for δ or η out of range, a modulus below 1, or fractions with a modulus.
+/// [`Error::Limit`] if the matrix or its kernel, written densely, has more than 2²⁸ entries.
+/// [`Error::Cancelled`] if the hook asks for it.
+///
+/// ```
+/// use ortholat::{KernelOptions, Matrix, kernel};
+///
+/// let matrix = Matrix::from_rows([[2, 4, 6], [0, 2, 4]])?;
+/// let mut options = KernelOptions::default();
+/// let answer = kernel(&matrix, &options)?;
+/// assert_eq!(answer.rank, 2);
+/// let either_sign = [Matrix::from_rows([[1, -2, 1]])?, Matrix::from_rows([[-1, 2, -1]])?];
+/// assert!(either_sign.contains(&answer.basis));
+///
+/// options.modulus = Some(8.into());
+/// assert_eq!(kernel(&matrix, &options)?.basis.nrows(), 3);
+/// # Ok::<(), ortholat::Error>(())
+/// ```
 pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
-    Context::run(&options.common, matrix.bits(), |ctx| {
-        let equations =
-            if options.left { matrix.transpose().numerators() } else { matrix.numerators() };
-        let modulus = options.modulus.as_ref();
-        let basis = reduced_kernel(&equations, modulus, ctx)?;
-        let rank = equations.ncols() - basis.nrows();
-        Ok(Kernel { basis: Matrix::from_dense(basis), rank, image: None, report: ctx.report() })
+    let modulus = options.modulus.as_ref();
+    let matrix = equations_of(matrix, options.left, modulus)?;
+    let n = matrix.ncols();
+    // The n² entries of the basis are work too, however short the input.
+    Context::run(&options.common, matrix.bits().max(n.saturating_mul(n)), |ctx| {
+        let equations = matrix.numerators();
+        // The kernel comes last, so that the report describes its basis.
+        let image = options.image.then(|| image(&matrix, modulus, ctx)).transpose()?;
+        let basis = route::by_method(&equations, modulus, &options.method, ctx)?;
+        let rank = match modulus {
+            Some(_) => rank_profile(&equations, ctx)?.rank(),
+            None => n - basis.nrows(),
+        };
+        Ok(Kernel { basis: Matrix::from_dense(basis), rank, image, report: ctx.report() })
     })
+}
+
+/// The matrix whose right kernel is meant, once it is known to suit the modulus and to fit.
+pub(crate) fn equations_of<'a>(
+    matrix: &'a Matrix,
+    left: bool,
+    modulus: Option<&Integer>,
+) -> Result<Cow<'a, Matrix>> {
+    if let Some(modulus) = modulus {
+        if *modulus < Integer::ONE {
+            return Err(Error::Invalid(format!("the modulus must be at least 1, not {modulus}")));
+        }
+        if !matrix.is_integral() {
+            return Err(Error::Invalid("with a modulus, every entry must be an integer".into()));
+        }
+    }
+    ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
+    Ok(if left { Cow::Owned(matrix.transpose()) } else { Cow::Borrowed(matrix) })
 }
 
 /// A proved reduced basis of all x with `equations`·x = 0, modulo `modulus` if there is one.
@@ -80,11 +146,19 @@ pub(crate) fn reduced_kernel(
     modulus: Option<&Integer>,
     ctx: &Context,
 ) -> Result<IntMatrix> {
-    let (k, n) = (equations.nrows(), equations.ncols());
-    let mut generators = equations.transpose();
-    if let Some(modulus) = modulus {
-        let slack = |i, j| if i == j { modulus.clone() } else { Integer::ZERO };
-        generators = generators.above(IntMatrix::from_fn(k, k, slack));
-    }
-    certify::reduced_basis(feed::relations(&generators, ctx)?.kernel.select_columns(0..n), ctx)
+    route::by_method(equations, modulus, &Method::Auto, ctx)
+}
+
+/// A proved reduced basis of the lattice that the columns generate, together with N·Zᵏ.
+fn image(matrix: &Matrix, modulus: Option<&Integer>, ctx: &Context) -> Result<Matrix> {
+    let (k, n) = (matrix.nrows(), matrix.ncols());
+    ensure_fits("the image", if modulus.is_some() { k } else { 0 }, k)?;
+    ensure_fits("the kernel", n.saturating_sub(k), n)?;
+    ctx.phase("finding the image")?;
+    let (rows, denominator) = matrix.over_denominator();
+    let generators = match modulus {
+        Some(modulus) => congruence::span_basis(&rows.transpose(), modulus, ctx)?,
+        None => rows.transpose(),
+    };
+    Ok(Matrix::from_scaled(certify::reduced_basis(generators, ctx)?, &denominator))
 }

@@ -4,6 +4,7 @@ mod determinant;
 mod echelon;
 mod elimination;
 mod fraction_free;
+mod howell;
 mod lifting;
 mod modulus;
 mod radix;
@@ -16,9 +17,11 @@ pub(crate) use determinant::determinant;
 pub(crate) use echelon::{
     Echelon, RankProfile, complement, echelon, independent_minor, rank_lower_bound, rank_profile,
 };
-pub(crate) use elimination::eliminate;
-pub(crate) use modulus::Modulus;
+pub(crate) use howell::howell;
 pub(crate) use solve::{Solution, solve};
+
+use elimination::eliminate;
+use modulus::Modulus;
 
 /// A fixed sequence of pseudo-random 16-bit weights. They steer searches and decide nothing.
 #[derive(Default)]

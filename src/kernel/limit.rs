@@ -1,0 +1,16 @@
+//! The limit on the size of a dense matrix.
+
+use crate::{Error, Result};
+
+const MAX_ENTRIES: usize = 1 << 28;
+
+/// An [`Error::Limit`] that names `what`, unless a dense matrix of this shape is within the limit.
+pub(crate) fn ensure_fits(what: &str, nrows: usize, ncols: usize) -> Result<()> {
+    // A row or a column takes memory even when it is empty.
+    if nrows.max(8).saturating_mul(ncols.max(8)) <= MAX_ENTRIES {
+        return Ok(());
+    }
+    Err(Error::Limit(format!(
+        "{what} needs a dense {nrows} x {ncols} matrix; the limit is 2^28 entries and 2^25 a side"
+    )))
+}

@@ -1,0 +1,165 @@
+//! Choosing a route to the kernel, and checking where it led.
+
+use super::{Method, congruence, embedding, feed, limit::ensure_fits, modular, sparse};
+use crate::{
+    Error, Integer, Result,
+    arith::{
+        IntMatrix,
+        modular::{RankProfile, complement, howell, independent_minor, rank_profile},
+    },
+    certify::{self, span},
+    context::Context,
+};
+
+/// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
+const TINY: usize = 64;
+
+/// Whether lifting should beat feeding, for `rank` independent equations in `n` unknowns.
+fn prefers_lifting(rank: usize, n: usize) -> bool {
+    rank >= 6 && 2 * rank >= n
+}
+
+/// Whether elimination on ±1 pivots is likely to get far.
+fn prefers_sparse(equations: &IntMatrix) -> bool {
+    let (size, bits) = (equations.nrows() * equations.ncols(), equations.max_bits());
+    let terms = || equations.rows().flatten().filter(|x| !x.is_zero()).count();
+    size > TINY && bits <= sparse::MAX_BITS && 4 * terms() <= size
+}
+
+/// A proved reduced basis of all x with `equations`·x = 0, modulo `modulus` if there is one.
+pub(super) fn by_method(
+    equations: &IntMatrix,
+    modulus: Option<&Integer>,
+    method: &Method,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let (k, n) = (equations.nrows(), equations.ncols());
+    ensure_fits("the kernel", if modulus.is_some() { n } else { n.saturating_sub(k) }, n)?;
+    ctx.poll()?;
+    let absent = |&j: &usize| equations.rows().all(|row| row[j].is_zero());
+    let unused: Vec<usize> = (0..n).filter(absent).collect();
+    if unused.len() == n || (!unused.is_empty() && *method == Method::Auto) {
+        return with_unit_vectors(equations, &unused, modulus, ctx);
+    }
+    // An unlucky prime hides an independent equation, and then the check fails on it.
+    for find_minor in [independent_minor, rank_profile] {
+        let generators = match modulus {
+            Some(modulus) => solve_congruences(equations, modulus, method, ctx)?,
+            None if *method == Method::Auto && prefers_sparse(equations) => {
+                sparse::basis(equations, |rest| solve(rest, method, find_minor, ctx), ctx)?
+            }
+            None => solve(equations, method, find_minor, ctx)?,
+        };
+        forget_proof(ctx);
+        let basis = if generators.nrows() == 0 {
+            generators
+        } else {
+            certify::reduced_basis(generators, ctx)?
+        };
+        ctx.phase("checking")?;
+        if span::first_non_solution(equations, &basis, modulus, ctx)?.is_none() {
+            return Ok(basis);
+        }
+    }
+    Err(Error::Internal("a vector of the basis does not solve the equations".into()))
+}
+
+/// The report describes the final basis, not one met on the way.
+fn forget_proof(ctx: &Context) {
+    ctx.record(|report| (report.proof, report.profile) = ("", Vec::new()));
+}
+
+/// The unit vectors of the `unused` columns, then the kernel of the other columns. They are
+/// orthogonal to it and no longer than any integer vector, so the whole stays reduced.
+fn with_unit_vectors(
+    equations: &IntMatrix,
+    unused: &[usize],
+    modulus: Option<&Integer>,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let n = equations.ncols();
+    let used = complement(unused, n);
+    let mut rows = IntMatrix::from_fn(unused.len(), n, |i, j| (unused[i] == j).into()).into_rows();
+    forget_proof(ctx);
+    if !used.is_empty() {
+        let equations = equations.select_columns(used.iter().copied());
+        for short in by_method(&equations, modulus, &Method::Auto, ctx)?.into_rows() {
+            let mut row = vec![Integer::ZERO; n];
+            used.iter().zip(short).for_each(|(&j, x)| row[j] = x);
+            rows.push(row);
+        }
+    }
+    ctx.route("unit vectors");
+    ctx.record(|report| drop(report.profile.splice(..0, unused.iter().map(|_| 0.0))));
+    Ok(IntMatrix::from_rows(n, rows))
+}
+
+/// A basis of the kernel of the rows that `find_minor` takes for independent.
+fn solve(
+    equations: &IntMatrix,
+    method: &Method,
+    find_minor: fn(&IntMatrix, &Context) -> Result<RankProfile>,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let (k, n) = (equations.nrows(), equations.ncols());
+    let direct = match method {
+        Method::Modular => false,
+        Method::Embedding(_) => k <= n,
+        Method::Auto | Method::Feed => k < n && (k == 1 || k * n <= TINY),
+    };
+    if direct {
+        return relations(equations, method, ctx);
+    }
+    ctx.phase("finding the rank")?;
+    let minor = find_minor(equations, ctx)?;
+    if minor.rank() == n {
+        ctx.route("full rank");
+        return Ok(IntMatrix::zeros(0, n));
+    }
+    let selected = (minor.rank() < k).then(|| equations.select_rows(minor.rows.iter().copied()));
+    let equations = selected.as_ref().unwrap_or(equations);
+    match method {
+        _ if minor.rank() == 0 => Ok(IntMatrix::identity(n)),
+        Method::Modular => modular::basis(equations, &minor.columns, ctx),
+        Method::Auto if prefers_lifting(minor.rank(), n) => {
+            modular::basis(equations, &minor.columns, ctx)
+        }
+        _ => relations(equations, method, ctx),
+    }
+}
+
+/// A basis of the solutions modulo `modulus`.
+fn solve_congruences(
+    equations: &IntMatrix,
+    modulus: &Integer,
+    method: &Method,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    if matches!(method, Method::Auto | Method::Modular) {
+        ctx.route("congruences");
+        ctx.phase("eliminating")?;
+        return congruence::triangular_basis(equations, modulus, ctx);
+    }
+    let n = equations.ncols();
+    let rows = if equations.nrows() > n {
+        howell(equations, modulus, ctx)?.rows
+    } else {
+        equations.clone()
+    };
+    let k = rows.nrows();
+    if k == 0 {
+        return Ok(IntMatrix::identity(n));
+    }
+    ensure_fits("this method", n + k, n + k)?;
+    let slack = IntMatrix::from_fn(k, k, |i, j| if i == j { modulus.clone() } else { 0.into() });
+    Ok(relations(&rows.beside(slack), method, ctx)?.select_columns(0..n))
+}
+
+fn relations(equations: &IntMatrix, method: &Method, ctx: &Context) -> Result<IntMatrix> {
+    if let Method::Embedding(scale) = method {
+        return Ok(embedding::relations(equations, scale, ctx)?.kernel);
+    }
+    ctx.route("feed");
+    ctx.phase("feeding")?;
+    Ok(feed::relations(&equations.transpose(), ctx)?.kernel)
+}
