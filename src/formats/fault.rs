@@ -1,5 +1,7 @@
 //! A refusal, tied to a place in the text.
 
+use super::source::Span;
+
 /// Boxed, so that the readers' results stay small.
 pub(super) type Parsed<T> = Result<T, Box<Fault>>;
 
@@ -41,7 +43,13 @@ pub(super) fn unexpected(text: &[u8], at: usize, expected: &str) -> Box<Fault> {
         return fault(at, format!("expected {expected}, but the text ends here"));
     }
     let ends = |b: &u8| b.is_ascii_whitespace() || b",;]})".contains(b);
-    let word = &rest[..rest.iter().position(ends).unwrap_or(rest.len()).max(1)];
+    let length = rest.iter().position(ends).unwrap_or(rest.len()).max(1);
+    stray(Span { at, text: &rest[..length] }, expected)
+}
+
+/// The refusal of all of `word`.
+#[cold]
+pub(super) fn stray(Span { at, text: word }: Span, expected: &str) -> Box<Fault> {
     if is_elision(word) {
         let cause = "stands for entries that were left out in printing; print them all \
                      (in numpy, `a.tolist()`)";

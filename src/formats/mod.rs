@@ -1,5 +1,10 @@
 //! Matrices and numbers as text.
+//!
+//! Reading goes `decode`, `source`, then one of three grammars: `brackets`, `table` or `triples`.
+//! All take their entries from `number` and put them in `rows`.
 
+mod brackets;
+mod decode;
 mod digits;
 mod fault;
 mod format;
@@ -7,6 +12,11 @@ mod limits;
 mod matrix_market;
 mod number;
 mod read;
+mod rows;
+mod source;
+mod table;
+mod triples;
+mod word;
 mod write;
 
 pub use format::Format;

@@ -9,8 +9,9 @@ use dashu::{
 
 use super::{
     digits::{self, Converter},
-    fault::{Fault, Parsed, fault, past_limit, quote, unexpected},
+    fault::{Fault, Parsed, fault, past_limit, quote, stray, unexpected},
     limits,
+    source::Span,
 };
 use crate::{Integer, Rational};
 
@@ -41,12 +42,17 @@ pub(super) fn short_integer(text: &[u8], at: usize) -> Option<(i64, usize)> {
                 value = value * 10 + i64::from(digit - b'0');
                 end += 1;
             }
-            None | Some(b' ' | b',' | b']' | b'\n' | b'}' | b';') if end > start => {
+            next if end > start && ends_integer(next) => {
                 return Some((if negative { -value } else { value }, end));
             }
             _ => return None,
         }
     }
+}
+
+#[inline(always)]
+fn ends_integer(next: Option<&u8>) -> bool {
+    matches!(next, None | Some(b' ' | b',' | b']' | b'\n' | b'}' | b';'))
 }
 
 /// Whether `text` begins as a number does.
@@ -75,8 +81,23 @@ impl Numbers {
         Ok(())
     }
 
+    /// The number that is all of `word`.
+    pub fn whole(&mut self, word: Span) -> Parsed<Rational> {
+        let noted = self.long_decimal;
+        let scanned = self.scan(word.text, 0);
+        self.long_decimal = noted.or(self.long_decimal.map(|_| word.at));
+        match scanned {
+            Ok((value, end)) if end == word.text.len() => Ok(value),
+            Ok(_) => Err(stray(word, "a number")),
+            Err(fault) => Err(Box::new(Fault { at: word.at, ..*fault })),
+        }
+    }
+
     /// The number that starts at `start`, and where it ends.
     pub fn scan(&mut self, text: &[u8], start: usize) -> Parsed<(Rational, usize)> {
+        if let Some(integer) = self.long_integer(text, start) {
+            return Ok(integer);
+        }
         let mut cursor = Cursor { text, start, at: start, operations: 0, has_power: false };
         let mut sum = self.product(&mut cursor)?;
         while matches!(cursor.rest(), [b'+' | b'-', b'0'..=b'9', ..]) {
@@ -88,6 +109,18 @@ impl Numbers {
             }
         }
         Ok((sum, cursor.at))
+    }
+
+    /// The same answer as the general path gives, without its arithmetic on fractions.
+    fn long_integer(&mut self, text: &[u8], start: usize) -> Option<(Rational, usize)> {
+        let negative = text.get(start) == Some(&b'-');
+        let first = start + usize::from(negative);
+        let length = digits::count(&text[first..]);
+        let end = first + length;
+        ((1..=limits::DIGITS).contains(&length) && ends_integer(text.get(end))).then(|| {
+            let size = Integer::from(self.converter.value(&text[first..end]));
+            (if negative { -size } else { size }.into(), end)
+        })
     }
 
     fn product(&mut self, cursor: &mut Cursor) -> Parsed<Rational> {

@@ -27,6 +27,27 @@ pub struct Input {
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     #[arg(value_parser = formats(Format::ALL.iter().filter(|&&format| format != Format::Latex)))]
     from: Option<Format>,
+    /// The table has a header row, even if that holds numbers
+    #[arg(long)]
+    header: bool,
+    /// The table's first column holds labels
+    #[arg(long, conflicts_with = "no_labels")]
+    labels: bool,
+    /// The table's first column holds entries
+    #[arg(long)]
+    no_labels: bool,
+    /// In the table, 1,234 is a decimal and 1.234 an integer
+    #[arg(long, conflicts_with = "decimal_point")]
+    decimal_comma: bool,
+    /// In the table, 1.234 is a decimal and 1,234 an integer
+    #[arg(long)]
+    decimal_point: bool,
+    /// The table's empty cells are zeros
+    #[arg(long)]
+    empty_as_zero: bool,
+    /// Take numbers that look rounded, such as 1.23457E+15, as exact
+    #[arg(long)]
+    as_written: bool,
 }
 
 impl Input {
@@ -47,13 +68,25 @@ impl Input {
 
     /// Any file as it is written, read with the same flags.
     pub fn read(&self, path: &Path, common: &Common) -> Outcome<(Matrix, Format)> {
+        read(path, self.options(), common)
+    }
+
+    pub fn options(&self) -> ReadOptions {
+        let either = |yes: bool, no: bool| (yes || no).then_some(yes);
         let mut options = ReadOptions::default();
         options.format = self.from;
-        read(path, options, common)
+        options.header = self.header;
+        options.labels = either(self.labels, self.no_labels);
+        options.decimal_comma = either(self.decimal_comma, self.decimal_point);
+        options.empty_as_zero = self.empty_as_zero;
+        options.as_written = self.as_written;
+        options
     }
 }
 
-pub fn read(path: &Path, options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
+pub fn read(path: &Path, mut options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
+    let is_4ti2 = path.extension().is_some_and(|end| end == "mat" || end == "lat");
+    options.expected = is_4ti2.then_some(Format::FourTiTwo);
     if path == Path::new("-") && io::stdin().is_terminal() {
         common.note("reading standard input; end it with Ctrl-D");
     }

@@ -19,7 +19,7 @@ static DISPLAY: Mutex<Option<Display>> = Mutex::new(None);
 pub struct Display {
     bar: Option<ProgressBar>,
     next_draw: Instant,
-    latest: Option<Progress>,
+    phase: &'static str,
     /// When the fraction began to rise, and from what value.
     origin: (Instant, f64),
 }
@@ -53,27 +53,34 @@ pub fn clear_and_hold() -> MutexGuard<'static, Option<Display>> {
 impl Display {
     fn new() -> Self {
         let now = Instant::now();
-        Self { bar: None, next_draw: now + SILENCE, latest: None, origin: (now, 0.0) }
+        Self { bar: None, next_draw: now + SILENCE, phase: "", origin: (now, 0.0) }
     }
 
     fn update(&mut self, progress: &Progress) {
-        let now = Instant::now();
-        let continues = self.latest.replace(*progress).is_some_and(|latest| {
-            latest.phase == progress.phase && progress.fraction >= self.origin.1
-        });
-        if !continues {
-            self.origin = (now, progress.fraction);
+        let Some(message) = self.message(progress.phase, progress.fraction, Instant::now()) else {
+            return;
+        };
+        let bar = self.bar.get_or_insert_with(|| new_bar().with_message(message.clone()));
+        bar.update(|state| state.set_pos((progress.fraction * STEPS as f64) as u64));
+        bar.set_message(message);
+    }
+
+    /// The text beside the bar, if it is time to draw. The estimate assumes a steady pace.
+    fn message(&mut self, phase: &'static str, fraction: f64, now: Instant) -> Option<String> {
+        if phase != self.phase || fraction < self.origin.1 {
+            (self.phase, self.origin) = (phase, (now, fraction));
         }
         if now < self.next_draw {
-            return;
+            return None;
         }
         self.next_draw = now + REDRAW;
-        let gained = progress.fraction - self.origin.1;
-        let left = (now - self.origin.0).as_secs_f64() * (1.0 - progress.fraction) / gained;
-        let estimate = if gained > 0.0 { time_left(left) } else { "estimating".into() };
-        let bar = self.bar.get_or_insert_with(new_bar);
-        bar.update(|state| state.set_pos((progress.fraction * STEPS as f64) as u64));
-        bar.set_message(format!("{}, {estimate}", progress.phase));
+        let (spent, gained) = ((now - self.origin.0).as_secs_f64(), fraction - self.origin.1);
+        let estimate = if gained > 0.0 {
+            format!("about {} left", duration(spent * (1.0 - fraction) / gained))
+        } else {
+            format!("{} so far", duration(spent))
+        };
+        Some(format!("{phase}, {estimate}"))
     }
 }
 
@@ -83,10 +90,30 @@ fn new_bar() -> ProgressBar {
     ProgressBar::new(STEPS).with_style(style.progress_chars("=> "))
 }
 
-fn time_left(seconds: f64) -> String {
+fn duration(seconds: f64) -> String {
     match seconds {
-        ..90.0 => format!("about {:.0} s left", seconds.ceil()),
-        ..5400.0 => format!("about {:.0} min left", seconds / 60.0),
-        _ => format!("about {:.0} h left", seconds / 3600.0),
+        ..90.0 => format!("{:.0} s", seconds.ceil()),
+        ..5400.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.0} h", seconds / 3600.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_estimate_follows_the_pace_of_the_phase_after_half_a_second() {
+        let mut display = Display::new();
+        let start = display.origin.0;
+        let mut at = |milliseconds, phase, fraction| {
+            display.message(phase, fraction, start + Duration::from_millis(milliseconds))
+        };
+        assert_eq!(at(0, "feeding", 0.0), None);
+        assert_eq!(at(499, "feeding", 0.1), None);
+        assert_eq!(at(1000, "feeding", 0.25).unwrap(), "feeding, about 3 s left");
+        assert_eq!(at(1010, "proving", 0.0), None);
+        assert_eq!(at(3010, "proving", 0.0).unwrap(), "proving, 2 s so far");
+        assert_eq!(at(601_010, "proving", 0.5).unwrap(), "proving, about 10 min left");
     }
 }
