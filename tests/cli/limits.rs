@@ -1,0 +1,47 @@
+//! Short texts that ask for too much, and long ones that are fine.
+
+use crate::harness::{Folder, Run, run};
+
+/// Runs `kernel` with 100 MB of memory.
+fn confined(text: &str) -> Run {
+    Folder::with(&[("in", text)]).shell("ulimit -d 100000 && exec \"$0\" kernel in")
+}
+
+#[test]
+fn texts_past_a_limit_are_refused_in_little_memory() {
+    let banner = "%%MatrixMarket matrix coordinate integer general";
+    let reciprocals: String = (1..400_000).map(|k| format!("1/{k} ")).collect();
+    for text in [
+        format!("{banner}\n1000000000 1000000000 1\n1 1 1"),
+        "%%MatrixMarket matrix array integer general\n1000000000 1000000000\n1".into(),
+        "1000000000 1000000000 M\n0 0 0".into(),
+        "matrix(ZZ, 1000000000, 1000000000, [])".into(),
+        "matrix(1, 99999999999999999999999999)".into(),
+        "[[2^99999999999]]".into(),
+        "[[99^9999999]]".into(),
+        "[[1e999999999]]".into(),
+        "[[1e-999999]]".into(),
+        "[[1/2^9999999]]".into(),
+        format!("[[{}]]", "2^33000000 ".repeat(100)),
+        format!("[[{}1]]", "2*".repeat(1000)),
+        format!("[[{}]]", "7".repeat(10_000_001)),
+        format!("[[{reciprocals}]]"),
+        format!("[[{}]]", "0 ".repeat(1_000_001)),
+        "0\n".repeat(1_000_001),
+        "[".repeat(1_000_000),
+        "{".repeat(1_000_000),
+        "(".repeat(1_000_000),
+        "Matrix(".repeat(1_000_000),
+    ] {
+        confined(&text).refused(&["past the limit"]);
+    }
+    confined("1000000000 1000000000\n1 2 3").refused(&["line "]);
+    confined(&format!("{banner}\n9 9 999999999999\n1 1 1")).refused(&["ends after"]);
+}
+
+#[test]
+fn a_million_digits_come_back_unchanged() {
+    let digits: String = (0..200_000u64).map(|k| format!("{:05}", k * k % 99_991)).collect();
+    let text = format!("[[-1{digits}]]\n");
+    assert!(run("lll", &text).answer() == text);
+}
