@@ -3,9 +3,9 @@
 use super::{quarters, run::Run};
 use crate::{
     Integer, Result,
-    arith::scalar,
+    arith::{modular::rank_profile, scalar},
     context::Context,
-    kernel::embedding::{self, Embedding},
+    kernel::embedding::Embedding,
 };
 
 /// The bound for this run of the embedding at `scale`, or else the reasons why there is none.
@@ -22,7 +22,7 @@ pub(super) fn bound(
     }
     if embedding.rank < k {
         unmet.push(format!("the rank is {}, below the number of rows, {k}", embedding.rank));
-    } else if embedding::rank(&embedding.generators.select_rows(0..k), ctx)? < k {
+    } else if rank_profile(&embedding.generators.select_rows(0..k), ctx)?.rank() < k {
         unmet.push(format!("the leading minor of order {k} is zero"));
     }
     unmet.extend(doubt_about_scale(embedding, scale, run, ctx));

@@ -11,7 +11,7 @@ use dashu::{
 use super::feed::Relations;
 use crate::{
     Error, Integer, Rational, Result,
-    arith::{IntMatrix, scalar},
+    arith::{IntMatrix, modular::rank_profile, scalar},
     certify,
     context::Context,
 };
@@ -105,7 +105,7 @@ impl Embedding {
         let n = equations.ncols();
         check_size(n, equations.nrows(), equations.max_bits() as f64)?;
         let generators = equations.transpose();
-        let rank = rank(equations, ctx)?;
+        let rank = rank_profile(equations, ctx)?.rank();
         let norms = equations.rows().chain(generators.rows()).map(|v| scalar::dot(v, v));
         let norm_squared = norms.max().unwrap_or_default();
 
@@ -183,31 +183,13 @@ fn check_size(n: usize, k: usize, bits: f64) -> Result<()> {
     Ok(())
 }
 
-/// The rank, by Bareiss's fraction-free elimination.
-pub(crate) fn rank(matrix: &IntMatrix, ctx: &Context) -> Result<usize> {
-    let mut rows = matrix.clone().into_rows();
-    let (mut rank, mut previous) = (0, Integer::ONE);
-    while let Some(pivot_row) = rows.pop() {
-        let Some(column) = pivot_row.iter().position(|x| !x.is_zero()) else { continue };
-        for row in &mut rows {
-            ctx.poll()?;
-            let factor = row[column].clone();
-            for (x, y) in row.iter_mut().zip(&pivot_row) {
-                *x = (&*x * &pivot_row[column] - &factor * y) / &previous;
-            }
-        }
-        previous = pivot_row[column].clone();
-        rank += 1;
-    }
-    Ok(rank)
-}
-
 /// The kernel and the image of `equations`.
 pub(crate) fn relations(equations: &IntMatrix, scale: &Scale, ctx: &Context) -> Result<Relations> {
     ctx.route("embedding");
     let (k, n) = (equations.nrows(), equations.ncols());
     let embedding = Embedding::new(equations, ctx)?;
     let mut factor = embedding.first_scale(scale)?;
+    ctx.phase("reducing the embedding")?;
     let mut basis = certify::reduced_basis(embedding.rows(&factor, None)?, ctx)?;
     while !embedding.reveals_kernel(&basis) {
         factor = embedding.next_scale(scale, &factor)?.ok_or_else(|| {
@@ -227,4 +209,29 @@ pub(crate) fn relations(equations: &IntMatrix, scale: &Scale, ctx: &Context) -> 
     let (kernel, preimage) = (part(true), part(false));
     let image = preimage.times(&embedding.generators);
     Ok(Relations { kernel, preimage, image })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        arith::modular::determinant,
+        testing::{Random, context},
+    };
+
+    #[test]
+    fn the_kernel_and_the_preimage_split_a_basis_of_all_integer_vectors() {
+        let (mut random, ctx) = (Random::new(1), context());
+        for _ in 0..60 {
+            let [k, inner, n] = [4, 4, 8].map(|bound| 1 + random.below(bound));
+            let equations = random.matrix(k, inner, 5).times(&random.matrix(inner, n, 12));
+            let scale = random.pick(&[Scale::Provable, Scale::Heuristic, Scale::Doubling]);
+            let Relations { kernel, preimage, image } =
+                relations(&equations, &scale, &ctx).unwrap();
+            assert!(kernel.times_transpose(&equations).is_zero());
+            assert_eq!(image, preimage.times_transpose(&equations));
+            assert_eq!(rank_profile(&image, &ctx).unwrap().rank(), image.nrows());
+            assert!(determinant(&kernel.above(preimage), &ctx).unwrap().unsigned_abs().is_one());
+        }
+    }
 }

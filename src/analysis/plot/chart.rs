@@ -10,6 +10,7 @@ pub(super) const SKY: RGBColor = RGBColor(86, 180, 233);
 pub(super) const GREEN: RGBColor = RGBColor(0, 158, 115);
 pub(super) const ORANGE: RGBColor = RGBColor(230, 159, 0);
 pub(super) const RED: RGBColor = RGBColor(213, 94, 0);
+pub(super) const PINK: RGBColor = RGBColor(204, 121, 167);
 pub(super) const GREY: RGBColor = RGBColor(160, 160, 160);
 
 const FONT: &str = "sans-serif";
@@ -153,7 +154,7 @@ impl Chart {
         const INDENT: i32 = 84;
         let (mut x, mut y) = (INDENT, 6);
         for series in self.series.iter().filter(|series| !series.label.is_empty()) {
-            let width = 44 + 7 * series.label.chars().count() as i32;
+            let width = 50 + 7 * series.label.chars().count() as i32;
             if x > INDENT && x + width > area.dim_in_pixel().0 as i32 {
                 (x, y) = (INDENT, y + 18);
             }

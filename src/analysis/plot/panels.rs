@@ -2,7 +2,7 @@
 
 use super::{
     LOG_NORM, POSITION, by_position,
-    chart::{BLUE, Chart, GREEN, GREY, ORANGE, RED, SKY, Series, Stroke},
+    chart::{BLUE, Chart, GREEN, GREY, ORANGE, PINK, RED, SKY, Series, Stroke},
 };
 use crate::analysis::{Analysis, potential};
 
@@ -80,9 +80,14 @@ pub(super) fn potentials(analysis: &Analysis) -> Vec<Chart> {
 
     let mut all = Chart::new("Potentials", "swaps made", "potential above its final value (bits)");
     let others = (1..n).step_by(n.div_ceil(BACKGROUND_CURVES).max(1)).filter(|&other| other != k);
-    for (at, other) in others.enumerate() {
-        let label = if at == 0 { "other k" } else { "" };
-        all.add(Series::new(label, GREY, Stroke::Thin, above_end(other)));
+    let monotone = |k: &usize| analysis.potentials.get(k - 1).is_some_and(|p| p.monotone);
+    let (kept, broken): (Vec<usize>, Vec<usize>) = others.partition(monotone);
+    for (name, colour, group) in [("other k", GREY, kept), ("other k, not monotone", PINK, broken)]
+    {
+        for (at, other) in group.into_iter().enumerate() {
+            let label = if at == 0 { name } else { "" };
+            all.add(Series::new(label, colour, Stroke::Thin, above_end(other)));
+        }
     }
     all.add(Series::new(format!("classical (k = {n})"), ORANGE, Stroke::Solid, above_end(n)));
     if k < n {

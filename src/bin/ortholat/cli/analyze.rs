@@ -190,6 +190,9 @@ fn write_profiles(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
         });
         writeln!(out, "{:>5} {before:<14} {after}", i + 1)?;
     }
+    if analysis.split == 0 || analysis.split == analysis.potentials.len() {
+        return Ok(());
+    }
     let verdict = if analysis.after.separated { "are" } else { "are not" };
     writeln!(out, "Afterwards the large norms {verdict} last and above all the small ones.")
 }
