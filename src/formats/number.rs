@@ -83,6 +83,9 @@ impl Numbers {
 
     /// The number that is all of `word`.
     pub fn whole(&mut self, word: Span) -> Parsed<Rational> {
+        if !starts_number(word.text) {
+            return Err(stray(word, "a number"));
+        }
         let noted = self.long_decimal;
         let scanned = self.scan(word.text, 0);
         self.long_decimal = noted.or(self.long_decimal.map(|_| word.at));

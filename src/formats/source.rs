@@ -24,7 +24,7 @@ impl<'a> Source<'a> {
     /// With `may_group`, no-break spaces between groups of digits become [`GROUP`].
     pub fn new(text: &'a str, may_group: bool) -> Self {
         let ordinary = |b: u8| {
-            (b' '..=b'~').contains(&b) & !matches!(b, b'#' | b'%' | b'*' | b'/' | b'\\')
+            (b' '..=b'~').contains(&b) & !matches!(b, b'#' | b'%' | b'*' | b'/' | b'\\' | b'`')
                 | (b == b'\n')
                 | (b == b'\t')
         };
@@ -39,7 +39,7 @@ impl<'a> Source<'a> {
         let (mut clean, mut joins, mut first_comment) = (String::new(), Vec::new(), None);
         let last_closings = BLOCK_COMMENTS.map(|(_, close)| text.rfind(close));
         let mut at = 0;
-        let special = |b| matches!(b, b'#' | b'%' | b'/' | b'\\' | b'(');
+        let special = |b| matches!(b, b'#' | b'%' | b'/' | b'\\' | b'(' | b'`');
         while let Some(ordinary) = text[at..].bytes().position(special) {
             clean.push_str(&text[at..at + ordinary]);
             at += ordinary;
@@ -101,6 +101,8 @@ fn uniform(text: &str, may_group: bool) -> String {
             '“' | '”' | '„' => '"',
             '⎡' | '⎢' | '⎣' | '⎛' | '⎜' | '⎝' => '[',
             '⎤' | '⎥' | '⎦' | '⎞' | '⎟' | '⎠' => ']',
+            '０'..='９' => char::from(b'0' + (c as u32 - '０' as u32) as u8),
+            '．' => '.',
             '│' => '|',
             // An invisible mark between digits neither parts nor joins them, so it is refused.
             '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'
@@ -136,7 +138,8 @@ fn comment(before: &str, rest: &str, closable: impl Fn(usize) -> bool) -> Option
             return Some(open.len() + inside.find(close)? + close.len());
         }
     }
-    let mark = ["#", "%", "//", "\\\\"].into_iter().find(|mark| rest.starts_with(mark))?;
+    // The last is Markdown's fence around pasted code.
+    let mark = ["#", "%", "//", "\\\\", "```"].into_iter().find(|mark| rest.starts_with(mark))?;
     let after = &rest[mark.len()..];
     let spaced = before.ends_with([' ', '\t']);
     let is_comment = match before.trim_end_matches([' ', '\t']).bytes().last() {

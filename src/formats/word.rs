@@ -25,18 +25,19 @@ impl Kind {
         if starts_number(text) {
             return Self::Number;
         }
-        let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+        let unsigned = if matches!(first, b'-' | b'+') { &text[1..] } else { text };
         let failed_cell = first == b'#' && text.len() > 1;
         if failed_cell || is_elision(text) || NON_NUMBERS.iter().any(|x| x.as_bytes() == unsigned) {
             return Self::Number;
         }
-        let letter = text[..text.len().min(4)].utf8_chunks().next();
-        let is_letter = letter.is_some_and(|start| start.valid().starts_with(char::is_alphabetic));
         let is_index_in_r = text.starts_with(b"[,") || first == b'[' && text.ends_with(b",]");
-        if is_letter || first == b'_' || is_index_in_r {
+        let text = String::from_utf8_lossy(text);
+        if text.starts_with(char::is_alphabetic) || first == b'_' || is_index_in_r {
             Self::Name
-        } else if text.iter().any(u8::is_ascii_digit) {
+        } else if text.contains(char::is_numeric) {
             Self::Number
+        } else if text.contains(char::is_alphabetic) {
+            Self::Name
         } else {
             Self::Mark
         }

@@ -47,11 +47,14 @@ const SYSTEMS: &[&str] = &[
     "Budget, 2nd draft\n\n\"name, long\",x,y,z\n\"a \"\"b\"\"\",2,-11,0\neq #2,8,5,13\n",
     ",x,y,z\n0,2,-11,0\n1,8,5,13\n",
     ";;x;y;z\n;Na;2;-11;0\n;Cl;8;5;13\n",
-    "Table 1\nmass balance 2 -11 0\ncharge 8 5 13\n",
+    "Balances for run 1\nmass balance 2 -11 0\ncharge 8 5 13\n",
     "| x | y | z |\n|---|---|---|\n| 2 | -11 | 0 |\n| 8 | 5 | 13 |\n",
     "# one\n% two\n// three\n2 -11 0 # C:\\\n8 5 13\n",
     "2 \u{2212}11\u{a0}0\n+8\u{2009}5 13\u{200b}\n",
     "[[2 -1\\\n1 0] \\\n[8 5 1\\\n3]]",
+    "```json\n[[2, -11, 0], [8, 5, 13]]\n```\n",
+    "２ －１１ ０\n8 5 13\n",
+    "**first**,2,-11,0\n<b>second</b>,8,5,13\n",
     "0x2 -0XB 0/7\n2**3 10/2 2^4-3\n",
 ];
 
@@ -184,6 +187,7 @@ fn what_is_skipped_or_assumed_is_noted() {
     }
     assert_eq!(reads_as("-q", table, &rows), "");
     assert_eq!(reads_as("", "# fine\n1,2\n3,4", &rows), "");
+    assert!(reads_as("", "1,2,\n3,4,", &rows).contains("empty columns"));
     let third = matrix("333333333333333/1000000000000000");
     assert!(reads_as("", "0.333333333333333", &third).contains("may be rounded"));
 }

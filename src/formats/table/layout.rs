@@ -15,7 +15,7 @@ pub(super) struct Body<'a> {
     pub text: Span<'a>,
     pub delimiter: Delimiter,
     /// The last line of names above it.
-    header: Option<Span<'a>>,
+    pub header: Option<Span<'a>>,
     /// Of the last line with digits, which is surely a row.
     sample: Census,
 }

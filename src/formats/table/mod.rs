@@ -46,10 +46,15 @@ pub(super) fn read(text: Span, reader: &mut Reader) -> Parsed<(Matrix, Format)> 
     let labels = body.labels(columns.start, reader)?;
     if options.empty_as_zero && delimiter != Delimiter::Byte(b'|') {
         columns = if labels == Labels::Absent { 0 } else { columns.start }..all;
+    } else if delimiter != Delimiter::Byte(b'|') && columns != (0..all) {
+        let first = body.rows().next().unwrap_or(text);
+        reader.note(first.at, "skipped empty columns at the edge; --empty-as-zero keeps them");
     }
     let label_cells = usize::from(labels != Labels::Absent);
     let marks = body.marks(options.decimal_comma, columns.start + label_cells);
-    let table = Table { delimiter, labels, marks, empty_as_zero: options.empty_as_zero };
+    let has_header = body.header.is_some();
+    let table =
+        Table { delimiter, has_header, labels, marks, empty_as_zero: options.empty_as_zero };
     for line in body.text.lines() {
         let cells = delimiter.cells(line).take(columns.end).skip(columns.start);
         if options.empty_as_zero || cells.clone().any(|cell| !cell.text.is_empty()) {
@@ -78,6 +83,7 @@ fn forbid_bare_pari(body: &Body) -> Parsed<()> {
 
 struct Table {
     delimiter: Delimiter,
+    has_header: bool,
     labels: Labels,
     marks: Marks,
     empty_as_zero: bool,
@@ -96,33 +102,37 @@ impl Table {
             while self.delimiter == Delimiter::Spaces && cells.next_if(is_name).is_some() {}
         }
         for cell in cells {
-            if !cell.text.is_empty() {
-                let is_first = rows.count() == 0;
-                self.marks.push(cell, rows).map_err(|fault| advise(fault, cell, is_first))?;
-            } else if self.empty_as_zero {
-                rows.push_short(0, cell.at)?;
-            } else {
-                let or_header = if rows.count() == 0 && rows.length() == 0 {
-                    ", or --header if this line names the columns"
-                } else {
-                    ""
-                };
-                let message = format!("an empty cell; pass --empty-as-zero if it is 0{or_header}");
-                return Err(fault(cell.at, message));
-            }
+            let pushed = match cell.text {
+                [] if self.empty_as_zero => rows.push_short(0, cell.at),
+                [] => Err(fault(cell.at, "an empty cell; pass --empty-as-zero if it is 0")),
+                _ => self.marks.push(cell, rows),
+            };
+            pushed.map_err(|fault| self.advise(fault, cell, rows))?;
         }
         Ok(())
     }
-}
 
-/// Adds the flag that may help to the refusal of `cell`.
-#[cold]
-fn advise(mut fault: Box<Fault>, cell: Span, is_first_row: bool) -> Box<Fault> {
-    if has_spaced_numbers(cell) {
-        fault.message += "; if spaces part the entries, put `[ ]` around rows that end in `;`, or \
-                          pass --decimal-comma or --decimal-point for commas inside numbers";
-    } else if is_first_row && Kind::of(cell.text) == Kind::Name {
-        fault.message += "; pass --header if this line is a heading";
+    /// Adds the flags that may help to the refusal of `cell`.
+    #[cold]
+    fn advise(&self, mut fault: Box<Fault>, cell: Span, rows: &Rows) -> Box<Fault> {
+        if has_spaced_numbers(cell) {
+            fault.message += "; if spaces part the entries, put `[ ]` around rows that end in \
+                              `;`, or pass --decimal-comma or --decimal-point for commas inside \
+                              numbers";
+            return fault;
+        }
+        let is_first_cell = rows.length() == 0 && self.labels == Labels::Absent;
+        let kind = Kind::of(cell.text);
+        let is_text = kind == Kind::Name || cell.text.last().is_some_and(u8::is_ascii_alphabetic);
+        if rows.count() == 0
+            && !self.has_header
+            && (is_text || is_first_cell && kind == Kind::Empty)
+        {
+            fault.message += "; pass --header if this line is a heading";
+        }
+        if is_first_cell && is_text {
+            fault.message += "; pass --labels if this column holds labels";
+        }
+        fault
     }
-    fault
 }
