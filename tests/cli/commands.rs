@@ -39,6 +39,7 @@ fn every_method_gives_the_kernel() {
     for flags in [
         "--method auto",
         "--method feed",
+        "--method modular",
         "--method embedding",
         "--method embedding --scale heuristic",
         "--scale doubling",
@@ -108,6 +109,54 @@ fn verbose_tells_how_the_answer_was_reached() {
             assert!(verbose.err.contains(part), "{part}: {}", verbose.err);
         }
     }
+}
+
+#[test]
+fn plot_draws_the_profile_and_leaves_the_answer_alone() {
+    let folder = Folder::with(&[("m", "[[6 10 15 77] [1 -40 9 2]]")]);
+    for command in ["kernel", "lll"] {
+        let answer = folder.run(&format!("{command} m --plot {command}.svg")).answer();
+        assert_eq!(answer, folder.run(&format!("{command} m")).answer());
+        let picture = folder.read(&format!("{command}.svg"));
+        assert!(picture.starts_with("<svg") && picture.contains("root Hermite factor"));
+    }
+}
+
+#[test]
+fn check_answers_by_status_and_gives_the_reason() {
+    let folder = Folder::with(&[
+        ("m", "a,b\n1,1\n"),
+        ("column", "[1; 1]"),
+        ("whole", "[[1 -1]]"),
+        ("upright", "[1; -1]"),
+        ("doubled", "[[2 -2]]"),
+        ("even", "[[1 1] [1 -1]]"),
+        ("swapped", "[[10 0] [0 9]]"),
+        ("doubtful", "1 2\n1 1"),
+    ]);
+    for args in [
+        "whole --kernel-of m",
+        "whole --kernel-of column --left",
+        "upright --kernel-of m --same-as upright --columns",
+        "even --kernel-of m --mod 2",
+        "swapped -d 0.75",
+        "whole --kernel-of doubtful --from 4ti2",
+    ] {
+        assert!(folder.run(&format!("check {args}")).answer().starts_with("ok"));
+        let verdict = folder.run(&format!("check {args} --json")).answer();
+        assert_eq!(verdict, "{\"ok\": true, \"reason\": null}\n");
+    }
+    for args in ["doubled --kernel-of m", "doubled --same-as whole", "swapped"] {
+        let text = folder.run(&format!("check {args}"));
+        let json = folder.run(&format!("check {args} --json"));
+        assert_eq!((text.status, json.status), (Some(1), Some(1)));
+        let verdict: serde_json::Value = serde_json::from_str(&json.out).unwrap();
+        assert_eq!(verdict["ok"], false);
+        assert_eq!(text.out, format!("no: {}\n", verdict["reason"].as_str().unwrap()));
+    }
+    folder.run("check whole --mod 2").refused(&["--kernel-of"]);
+    folder.run("check --same-as -").refused(&["standard input"]);
+    folder.run("check whole --kernel-of doubtful").refused(&["doubtful: line 1", "--from 4ti2"]);
 }
 
 #[test]

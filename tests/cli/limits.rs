@@ -35,6 +35,7 @@ fn texts_past_a_limit_are_refused_in_little_memory() {
     ] {
         confined(&text).refused(&["past the limit"]);
     }
+    confined(&format!("{banner}\n1000000 1000000 1\n1 1 1")).refused(&["entries"]);
     confined("1000000000 1000000000\n1 2 3").refused(&["line "]);
     confined(&format!("{banner}\n9 9 999999999999\n1 1 1")).refused(&["ends after"]);
 }

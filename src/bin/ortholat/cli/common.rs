@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ortholat::{Format, Options, Rational, Report};
+use ortholat::{Format, Matrix, Options, Rational, Report};
 
 use super::{file, numbers, progress, status::tell};
 
@@ -61,6 +61,11 @@ impl Common {
         options.threads = self.threads.unwrap_or(options.threads);
         options.hook = if self.quiet { None } else { progress::hook() };
         options
+    }
+
+    /// Turns a matrix of vectors from the user's convention to rows.
+    pub fn as_rows(&self, vectors: Matrix) -> Matrix {
+        if self.columns { vectors.transpose() } else { vectors }
     }
 
     /// Prints `note` on standard error, unless `-q`.

@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use ortholat::{Format, Matrix, ReadOptions, read_matrix};
+use ortholat::{Format, Matrix, ReadOptions, Reading, read_matrix};
 
 use super::{
     common::{Common, formats},
@@ -53,22 +53,28 @@ pub struct Input {
 impl Input {
     /// FILE as it is written, and its format: for equations, which `--columns` leaves alone.
     pub fn matrix(&self, common: &Common) -> Outcome<(Matrix, Format)> {
-        self.read(self.path(), common)
+        read(self.path(), self.options(), common)
     }
 
     /// The vectors in FILE as rows, and its format.
     pub fn vectors(&self, common: &Common) -> Outcome<(Matrix, Format)> {
         let (matrix, format) = self.matrix(common)?;
-        Ok((if common.columns { matrix.transpose() } else { matrix }, format))
+        Ok((common.as_rows(matrix), format))
     }
 
     pub fn path(&self) -> &Path {
         self.file.as_deref().unwrap_or(Path::new("-"))
     }
 
-    /// Any file as it is written, read with the same flags.
-    pub fn read(&self, path: &Path, common: &Common) -> Outcome<(Matrix, Format)> {
-        read(path, self.options(), common)
+    /// A file as it is written, for a command that reads several with the same flags. One that
+    /// is clearly in another format than `--from` names is read as what it is.
+    pub fn one_of_several(&self, path: &Path, common: &Common) -> Outcome<Matrix> {
+        let (text, mut options) = (load(path, common)?, expecting(path, self.options()));
+        let reading = read_matrix(&text, &options).or_else(|refusal| {
+            let detected = options.format.take().and_then(|_| read_matrix(&text, &options).ok());
+            detected.filter(|reading| reading.format != Format::Plain).ok_or(refusal)
+        });
+        Ok(accept(path, reading, common)?.0)
     }
 
     pub fn options(&self) -> ReadOptions {
@@ -84,14 +90,30 @@ impl Input {
     }
 }
 
-pub fn read(path: &Path, mut options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
+pub fn read(path: &Path, options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
+    accept(path, read_matrix(&load(path, common)?, &expecting(path, options)), common)
+}
+
+fn expecting(path: &Path, mut options: ReadOptions) -> ReadOptions {
     let is_4ti2 = path.extension().is_some_and(|end| end == "mat" || end == "lat");
     options.expected = is_4ti2.then_some(Format::FourTiTwo);
+    options
+}
+
+fn load(path: &Path, common: &Common) -> Outcome<Vec<u8>> {
     if path == Path::new("-") && io::stdin().is_terminal() {
         common.note("reading standard input; end it with Ctrl-D");
     }
-    let reading = read_matrix(&bytes(path)?, &options)
-        .map_err(|error| Failure(format!("{}: {error}", name(path))))?;
+    bytes(path)
+}
+
+/// Passes on the notes or the refusal, with the file's name.
+fn accept(
+    path: &Path,
+    reading: ortholat::Result<Reading>,
+    common: &Common,
+) -> Outcome<(Matrix, Format)> {
+    let reading = reading.map_err(|error| Failure(format!("{}: {error}", name(path))))?;
     for note in &reading.notes {
         common.note(&format!("{}: {note}", name(path)));
     }

@@ -6,6 +6,7 @@ use super::{
     common::Common,
     input::Input,
     numbers,
+    plot::Plot,
     status::{Failure, Outcome, Status},
 };
 
@@ -33,6 +34,8 @@ pub struct Args {
     #[arg(long, value_name = "K", value_parser = numbers::scale, allow_negative_numbers = true)]
     scale: Option<Scale>,
     #[command(flatten)]
+    plot: Plot,
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     common: Common,
@@ -42,6 +45,7 @@ pub struct Args {
 enum Route {
     Auto,
     Feed,
+    Modular,
     Embedding,
 }
 
@@ -49,6 +53,7 @@ fn method(route: Option<Route>, scale: Option<Scale>) -> Outcome<Method> {
     Ok(match (route, scale) {
         (None | Some(Route::Auto), None) => Method::Auto,
         (Some(Route::Feed), None) => Method::Feed,
+        (Some(Route::Modular), None) => Method::Modular,
         (None | Some(Route::Auto | Route::Embedding), scale) => {
             Method::Embedding(scale.unwrap_or_default())
         }
@@ -69,6 +74,7 @@ pub fn run(args: Args) -> Outcome {
     let answer = kernel(&matrix, &options)?;
 
     common.report(&answer.report);
+    args.plot.draw(&answer.report)?;
     let (basis, image) = (&answer.basis, answer.image.as_ref());
     if common.json {
         let rank = answer.rank.into();

@@ -5,6 +5,7 @@ use ortholat::{LllOptions, lll};
 use super::{
     common::Common,
     input::Input,
+    plot::Plot,
     status::{Outcome, Status},
 };
 
@@ -22,6 +23,8 @@ pub struct Args {
     #[arg(long)]
     transform: bool,
     #[command(flatten)]
+    plot: Plot,
+    #[command(flatten)]
     input: Input,
     #[command(flatten)]
     common: Common,
@@ -38,6 +41,7 @@ pub fn run(args: Args) -> Outcome {
     let answer = lll(&generators, &options)?;
 
     common.report(&answer.report);
+    args.plot.draw(&answer.report)?;
     let (basis, transform) = (&answer.basis, answer.transform.as_ref());
     if common.json {
         common.print_json([

@@ -2,6 +2,7 @@
 //! include it.
 
 mod analyze;
+mod check;
 mod common;
 mod completions;
 mod file;
@@ -12,6 +13,7 @@ mod kernel;
 mod lll;
 mod numbers;
 mod output;
+mod plot;
 mod problems;
 mod progress;
 mod status;
@@ -43,6 +45,7 @@ Exit status: 0 an answer; 1 a proved \"no\"; 2 bad input or usage, or past a lim
 enum Command {
     Kernel(kernel::Args),
     Lll(lll::Args),
+    Check(check::Args),
     Analyze(analyze::Args),
     #[command(flatten)]
     Problem(problems::Command),
@@ -78,6 +81,7 @@ fn dispatch(command: Command) -> Outcome {
     match command {
         Command::Kernel(args) => kernel::run(args),
         Command::Lll(args) => lll::run(args),
+        Command::Check(args) => check::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Problem(command) => problems::run(command),
         Command::Completions(args) => completions::run(args),
