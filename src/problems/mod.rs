@@ -1,1 +1,40 @@
-//! Problems that reduce to a kernel or to LLL.
+//! What kernels are wanted for. Each job is a short layer over the engine, and checks its answer.
+
+mod gcd;
+mod generators;
+mod hermite;
+mod hnf;
+mod relation;
+mod saturate;
+mod solve;
+
+pub use gcd::{Gcd, GcdOptions, gcd};
+pub use hnf::{Hnf, HnfOptions, hnf};
+pub use relation::{
+    Approximation, MinpolyOptions, Relation, RelationOptions, RelationStatus, minpoly, relation,
+};
+pub use saturate::{SaturateOptions, Saturation, saturate};
+pub use solve::{Solution, SolveOptions, solve};
+
+use crate::{Error, Result};
+
+/// The most entries of a matrix that a job holds in full.
+const MOST_ENTRIES: usize = 1 << 27;
+
+fn check_size(nrows: usize, ncols: usize) -> Result<()> {
+    if nrows.saturating_mul(ncols) > MOST_ENTRIES {
+        let message =
+            format!("this needs a {nrows}×{ncols} matrix, past the limit of 2^27 entries");
+        return Err(Error::Limit(message));
+    }
+    Ok(())
+}
+
+/// Withholds an answer unless `claim` holds.
+fn verify(holds: bool, claim: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(failed(claim)) }
+}
+
+fn failed(claim: &str) -> Error {
+    Error::Internal(format!("the check that {claim} failed"))
+}
