@@ -70,6 +70,9 @@ pub(crate) fn first_non_solution(
 pub(crate) fn saturation_index(basis: &IntMatrix, ctx: &Context) -> Result<Integer> {
     let columns = modular::rank_profile(basis, ctx)?.columns;
     let minor = modular::determinant(&basis.select_columns(columns.iter().copied()), ctx)?;
+    if columns.len() == basis.ncols() {
+        return Ok(minor.abs());
+    }
     column_index(basis, &columns, minor.abs(), ctx)
 }
 
@@ -167,6 +170,8 @@ fn column_index(
         multiple = multiple.gcd(modular::determinant(&square, ctx)?).into();
     }
     let orders = modular::howell(matrix, &multiple, ctx)?.orders(&multiple);
-    let missing = multiple.pow(m - orders.len());
-    Ok(orders.iter().map(|order| &multiple / order).product::<Integer>() * missing)
+    // The index is multipleᵐ over the product of the orders, of which most cancel one factor.
+    let partial: Vec<&Integer> = orders.iter().filter(|&order| *order != multiple).collect();
+    let uncancelled = m + partial.len() - orders.len();
+    Ok(multiple.pow(uncancelled) / partial.into_iter().product::<Integer>())
 }
