@@ -6,6 +6,7 @@ use crate::{
     arith::{
         IntMatrix,
         modular::{RankProfile, complement, howell, independent_minor, rank_profile},
+        scalar,
     },
     certify::{self, span},
     context::Context,
@@ -14,9 +15,12 @@ use crate::{
 /// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
 const TINY: usize = 64;
 
-/// Whether lifting should beat feeding, for `rank` independent equations in `n` unknowns.
-fn prefers_lifting(rank: usize, n: usize) -> bool {
-    rank >= 6 && 2 * rank >= n
+/// Whether lifting should beat feeding, for independent equations.
+fn prefers_lifting(equations: &IntMatrix) -> bool {
+    let (k, n) = (equations.nrows(), equations.ncols());
+    // Lifting pays for every entry as if it were the longest.
+    let mean_bits = || equations.rows().flatten().map(scalar::bits).sum::<usize>() / (k * n);
+    k >= 6 && 2 * k >= n && equations.max_bits() <= 8 * mean_bits() + 200
 }
 
 /// Whether elimination on ±1 pivots is likely to get far.
@@ -121,7 +125,7 @@ fn solve(
     match method {
         _ if minor.rank() == 0 => Ok(IntMatrix::identity(n)),
         Method::Modular => modular::basis(equations, &minor.columns, ctx),
-        Method::Auto if prefers_lifting(minor.rank(), n) => {
+        Method::Auto if prefers_lifting(equations) => {
             modular::basis(equations, &minor.columns, ctx)
         }
         _ => relations(equations, method, ctx),

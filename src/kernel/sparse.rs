@@ -9,8 +9,10 @@ use crate::{Integer, Result, arith::IntMatrix, context::Context};
 /// The input's entries have at most this many bits, and elimination stops when one has more. A
 /// step at most squares an entry, so nothing here comes near overflow.
 pub(super) const MAX_BITS: usize = 8;
-/// The entries that all steps together may touch, for each entry of a dense square basis.
-const WORK_PER_ENTRY: usize = 100;
+/// The entries that elimination may touch, for each entry of a dense square basis.
+const ELIMINATION_WORK: usize = 20;
+/// The same for the reduction in pairs, whose steps are cheaper.
+const PAIR_WORK: usize = 100;
 
 /// A short basis of the kernel of `equations`. `rest` gives one for the equations left over.
 pub(super) fn basis(
@@ -22,14 +24,19 @@ pub(super) fn basis(
     ctx.phase("eliminating")?;
     let n = equations.ncols();
     let mut state = Elimination::new(equations);
-    while state.largest >> MAX_BITS == 0 && state.work / WORK_PER_ENTRY < n * n {
+    while state.largest >> MAX_BITS == 0 && state.work / ELIMINATION_WORK < n * n {
         ctx.poll()?;
         let Some((equation, pivot)) = state.choose() else { break };
         state.eliminate(equation, pivot);
     }
     let (done, open): (Vec<_>, Vec<_>) =
         state.vectors.into_iter().flatten().partition(|vector| vector.values.is_zero());
-    let done = shorten_in_pairs(done.into_iter().map(|v| v.coordinates).collect(), n, ctx)?;
+    if state.largest >> MAX_BITS > 0 && 2 * open.len() > n {
+        // What is left is dense and nearly as wide, and its kernel would be reduced twice.
+        return rest(equations);
+    }
+    let done = done.into_iter().map(|vector| vector.coordinates).collect();
+    let done = shorten_in_pairs(done, n, (n * n).saturating_mul(PAIR_WORK), ctx)?;
     let basis = dense(done.iter(), n);
     if open.is_empty() {
         return Ok(basis);

@@ -44,10 +44,12 @@ impl SparseVector {
     }
 }
 
-/// Shortens independent vectors by multiples of one another, and sorts them by length.
+/// Shortens independent vectors by multiples of one another, and sorts them by length. It gives up
+/// after about `budget` multiplications, for dense vectors are better left to the engine.
 pub(super) fn shorten_in_pairs(
     mut vectors: Vec<SparseVector>,
     width: usize,
+    mut budget: usize,
     ctx: &Context,
 ) -> Result<Vec<SparseVector>> {
     let mut before = f64::INFINITY;
@@ -58,12 +60,12 @@ pub(super) fn shorten_in_pairs(
             return Ok(vectors);
         }
         before = total;
-        let mut pass = Pass { columns: vec![Vec::new(); width], ..Pass::default() };
+        let mut pass = Pass { columns: vec![Vec::new(); width], budget, ..Pass::default() };
         for vector in vectors {
             ctx.poll()?;
             pass.insert(vector);
         }
-        vectors = pass.vectors;
+        (vectors, budget) = (pass.vectors, pass.budget);
     }
 }
 
@@ -74,26 +76,35 @@ struct Pass {
     norms: Vec<i64>,
     /// For each place, the vectors that are not zero there, with their entries.
     columns: Vec<Vec<(usize, i64)>>,
+    budget: usize,
 }
 
 impl Pass {
     fn insert(&mut self, mut vector: SparseVector) {
-        let mut products = vec![0; self.vectors.len()];
-        self.add_products(&mut products, 1, &vector);
-        // Each turn shortens the vector.
-        while let Some((i, factor)) = self.best_step(&products) {
-            vector.subtract(factor, &self.vectors[i]);
-            self.add_products(&mut products, -factor, &self.vectors[i]);
+        if self.budget == 0 {
+            return self.vectors.push(vector);
         }
+        let mut products = vec![0; self.vectors.len()];
+        let mut work = self.add_products(&mut products, 1, &vector);
+        // Each turn shortens the vector.
+        while work < self.budget
+            && let Some((i, factor)) = self.best_step(&products)
+        {
+            vector.subtract(factor, &self.vectors[i]);
+            work += self.add_products(&mut products, -factor, &self.vectors[i]);
+        }
+        self.budget = self.budget.saturating_sub(work);
         vector.0.iter().for_each(|&(j, x)| self.columns[j].push((self.vectors.len(), x)));
         self.norms.push(vector.norm());
         self.vectors.push(vector);
     }
 
-    fn add_products(&self, products: &mut [i64], factor: i64, vector: &SparseVector) {
+    /// Returns the multiplications made.
+    fn add_products(&self, products: &mut [i64], factor: i64, vector: &SparseVector) -> usize {
         for &(j, x) in &vector.0 {
             self.columns[j].iter().for_each(|&(i, y)| products[i] += factor * x * y);
         }
+        vector.0.iter().map(|&(j, _)| self.columns[j].len()).sum()
     }
 
     /// The vector and its multiple that take the most off the squared norm, if any takes something.

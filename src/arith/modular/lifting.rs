@@ -2,67 +2,14 @@
 //!
 //! Systems are rows here: a step finds the next digit of each x with A·x = scale·b.
 
-use faer::Accum;
-
-use super::{Modulus, elimination::transposed_inverse, radix::Radix};
+use super::{
+    Modulus, elimination::transposed_inverse, factor::Factor, modulus::vectorised, radix::Radix,
+};
 use crate::{
     Integer, Result,
-    arith::{
-        IntMatrix,
-        float::{Floats, gemm},
-        scalar,
-    },
+    arith::{IntMatrix, float::Floats, scalar},
     context::Context,
 };
-
-/// With fewer systems than this a product waits for memory, so it reads single precision.
-const FEW_SYSTEMS: usize = 4;
-
-/// A matrix of residues, in both precisions.
-struct Factor {
-    double: Floats,
-    single: Vec<f32>,
-}
-
-impl Factor {
-    fn new(double: Floats) -> Self {
-        Self { single: double.data().iter().map(|&x| x as f32).collect(), double }
-    }
-
-    /// Adds `sign · left · self` to the first columns of `target`.
-    fn add_product(&self, target: &mut Floats, sign: f64, left: &Floats) {
-        let width = self.double.ncols();
-        if left.nrows() >= FEW_SYSTEMS {
-            let target = target.view_mut().subcols_mut(0, width);
-            return gemm(target, Accum::Add, sign, left.view(), self.double.view());
-        }
-        for i in 0..left.nrows() {
-            let (target, left) = (&mut target.row_mut(i)[..width], left.row(i));
-            pulp::Arch::new().dispatch(
-                #[inline(always)]
-                || add_combination(target, sign, left, &self.single),
-            );
-        }
-    }
-}
-
-#[inline(always)]
-fn add_combination(target: &mut [f64], sign: f64, weights: &[f64], rows: &[f32]) {
-    let width = target.len();
-    let (groups, rest) = weights.as_chunks::<4>();
-    let (grouped, single) = rows.split_at(4 * groups.len() * width);
-    for (w, rows) in groups.iter().zip(grouped.chunks_exact(4 * width)) {
-        let w = w.map(|x| sign * x);
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| &rows[i * width..][..width]);
-        for ((((x, &a), &b), &c), &d) in target.iter_mut().zip(a).zip(b).zip(c).zip(d) {
-            *x += (w[0] * f64::from(a) + w[1] * f64::from(b))
-                + (w[2] * f64::from(c) + w[3] * f64::from(d));
-        }
-    }
-    for (w, row) in rest.iter().zip(single.chunks_exact(width)) {
-        target.iter_mut().zip(row).for_each(|(x, &y)| *x += sign * w * f64::from(y));
-    }
-}
 
 /// A square matrix A, ready for lifting.
 pub(super) struct System {
@@ -132,7 +79,7 @@ impl<'a> Lifting<'a> {
     ) -> Result<Self> {
         let (m, n) = (columns.len(), sides.nrows());
         let sides = column_digits(sides, columns, system.prime, ctx)?;
-        let residual = Floats::zeros(m, sides.ncols().max(system.digits.double.ncols()));
+        let residual = Floats::zeros(m, sides.ncols().max(system.digits.ncols()));
         let (lowest, digit) = (Floats::zeros(m, n), Floats::zeros(m, n));
         Ok(Self { system, sides, scale: scale.into_iter(), residual, lowest, digit })
     }
@@ -154,9 +101,13 @@ impl<'a> Lifting<'a> {
         system.inverse.add_product(digit, 1.0, lowest);
         prime.scale(digit.data_mut(), 1.0);
         system.digits.add_product(residual, -1.0, digit);
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
-            || (0..digit.nrows()).for_each(|i| divide_by_base(residual.row_mut(i), n, prime)),
+            || {
+                for i in 0..digit.nrows() {
+                    divide_by_base(residual.row_mut(i), n, prime);
+                }
+            },
         );
         digit
     }

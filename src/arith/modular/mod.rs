@@ -3,6 +3,7 @@
 mod determinant;
 mod echelon;
 mod elimination;
+mod factor;
 mod fraction_free;
 mod howell;
 mod lifting;

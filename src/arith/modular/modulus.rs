@@ -15,6 +15,12 @@ const BUDGET: u64 = 1 << 52;
 /// Adding and subtracting this rounds a number below 2⁵¹ to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
+/// Runs an `#[inline(always)]` closure with this machine's widest vector instructions. The `FnOnce`
+/// bound matters: any other closure is called through a shim that is compiled without them.
+pub(super) fn vectorised(work: impl FnOnce()) {
+    pulp::Arch::new().dispatch(work);
+}
+
 /// A modulus N. Its residues are integers of absolute value at most N/2 + 2.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Modulus {
@@ -65,7 +71,7 @@ impl Modulus {
 
     /// Replaces each entry by the residue of its product with `factor`.
     pub(super) fn scale(self, entries: &mut [f64], factor: f64) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || entries.iter_mut().for_each(|x| *x = self.reduce(*x * factor)),
         );

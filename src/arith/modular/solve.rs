@@ -25,6 +25,8 @@ use crate::{
 const COMBINATIONS: usize = 200;
 /// The most right-hand sides that are lifted together.
 const BATCH: usize = 96;
+/// The most digits that lifting may hold. It pads every entry to the longest one's length.
+const MAX_DIGITS: f64 = 3e8;
 
 /// A matrix of fractions over their least common denominator, which is positive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +86,8 @@ pub(super) fn lifting_pays(n: usize, sides: usize, bits: usize, side_bits: usize
     let step = n * (n * planes * (0.3 + 0.06 * sides) + (planes + side_planes) * (2.0 + sides));
     let lifting = 40_000.0 + length / 23.0 * step;
     let elimination = n * n * (n / 6.0 + sides / 2.0) * (60.0 + 10.0 * (length / 100.0).powf(1.5));
-    n > 0.0 && lifting < elimination && n * n * planes < 1e9
+    let digits = n * (n * planes + sides.min(BATCH as f64) * (planes + side_planes));
+    n > 0.0 && lifting < elimination && digits < MAX_DIGITS
 }
 
 /// `None` if `prime` is unlucky or, against all odds, every combination is.
