@@ -1,16 +1,20 @@
 //! Decimal digits to integers and back, without allocation for those of one word.
 
-use std::io::Write;
+use std::{collections::HashMap, io::Write, ops::Range};
 
 use dashu::integer::{UBig, Word};
 
-use crate::Integer;
+use super::limits;
+use crate::{Integer, parallel};
 
 /// The most digits that always fit a word.
 const WORD_DIGITS: usize = Word::MAX.ilog10() as usize;
 
 /// Up to here Horner's rule beats splitting.
 const HORNER_DIGITS: usize = 2400;
+
+/// Fewer digits in long entries are not worth starting threads for.
+const DIGITS_FOR_THREADS: usize = 100_000;
 
 /// The length of the run of decimal digits at the start of `text`.
 pub(super) fn count(text: &[u8]) -> usize {
@@ -24,24 +28,66 @@ pub(super) fn count(text: &[u8]) -> usize {
 pub(super) struct Converter {
     /// Entry k is 5^(`HORNER_DIGITS`·2^k); the twos of a power of ten are a shift.
     fives: Vec<UBig>,
+    /// Values converted ahead, by the addresses of their digits.
+    ready: HashMap<Range<usize>, UBig>,
 }
 
 impl Converter {
+    /// Converts the long runs of digits in `text` side by side, for [`Self::value`] to hand out.
+    /// `text` must stay in place for as long as this converter is used.
+    pub fn convert_ahead(&mut self, text: &[u8], threads: usize) {
+        let runs = long_runs(text);
+        if runs.len() < 2 || runs.iter().map(|run| run.len()).sum::<usize>() < DIGITS_FOR_THREADS {
+            return;
+        }
+        runs.iter().for_each(|run| self.prepare(run.len()));
+        let convert = || parallel::map(true, runs, |run| (addresses(run), self.split(run)));
+        self.ready = parallel::with_pool(threads, convert).into_iter().collect();
+    }
+
     /// The value of `digits`, which are all decimal, in quasi-linear time.
     pub fn value(&mut self, digits: &[u8]) -> UBig {
         if digits.len() <= HORNER_DIGITS {
             return horner(digits);
         }
-        let level = ((digits.len() - 1) / HORNER_DIGITS).ilog2() as usize;
-        while self.fives.len() <= level {
+        self.prepare(digits.len());
+        self.ready.remove(&addresses(digits)).unwrap_or_else(|| self.split(digits))
+    }
+
+    fn prepare(&mut self, length: usize) {
+        while HORNER_DIGITS << self.fives.len() < length {
             let first = || UBig::from(5u8).pow(HORNER_DIGITS);
             self.fives.push(self.fives.last().map_or_else(first, UBig::sqr));
         }
+    }
+
+    fn split(&self, digits: &[u8]) -> UBig {
+        if digits.len() <= HORNER_DIGITS {
+            return horner(digits);
+        }
+        let level = ((digits.len() - 1) / HORNER_DIGITS).ilog2() as usize;
         let low_length = HORNER_DIGITS << level;
         let (high, low) = digits.split_at(digits.len() - low_length);
-        let (high, low) = (self.value(high), self.value(low));
-        ((high * &self.fives[level]) << low_length) + low
+        ((self.split(high) * &self.fives[level]) << low_length) + self.split(low)
     }
+}
+
+fn addresses(digits: &[u8]) -> Range<usize> {
+    digits.as_ptr().addr()..digits.as_ptr().addr() + digits.len()
+}
+
+/// The runs of digits that are too long for Horner's rule. None fits between two probes.
+fn long_runs(text: &[u8]) -> Vec<&[u8]> {
+    let (mut runs, mut probe) = (Vec::new(), HORNER_DIGITS);
+    while probe < text.len() {
+        let start = probe - text[..probe].iter().rev().take_while(|b| b.is_ascii_digit()).count();
+        let end = probe + count(&text[probe..]);
+        if (HORNER_DIGITS + 1..=limits::DIGITS).contains(&(end - start)) {
+            runs.push(&text[start..end]);
+        }
+        probe = end + HORNER_DIGITS;
+    }
+    runs
 }
 
 fn horner(digits: &[u8]) -> UBig {

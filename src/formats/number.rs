@@ -67,9 +67,15 @@ pub(super) fn length(x: &impl BitTest) -> usize {
 }
 
 impl Numbers {
-    pub fn new(text_length: usize, as_written: bool) -> Self {
-        let spare_digits = limits::expansion(text_length);
-        Self { as_written, spare_digits, converter: Converter::default(), long_decimal: None }
+    pub fn new(text: &[u8], as_written: bool, threads: usize) -> Self {
+        let mut converter = Converter::default();
+        converter.convert_ahead(text, threads);
+        Self {
+            as_written,
+            spare_digits: limits::expansion(text.len()),
+            converter,
+            long_decimal: None,
+        }
     }
 
     /// Books `digits` digits that the text does not spell out.

@@ -46,6 +46,8 @@ pub struct ReadOptions {
     pub empty_as_zero: bool,
     /// Numbers that look rounded, such as `1.23457E+15`, are exact (`--as-written`).
     pub as_written: bool,
+    /// The most threads that convert long entries; 0, the default, is one a core.
+    pub threads: usize,
 }
 
 /// The answer of [`read_matrix`], which has an example.
@@ -84,7 +86,7 @@ pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     }
     let text = decode(bytes)?;
     let source = Source::new(&text, matches!(options.format, None | Some(Format::Csv)));
-    let rows = Rows::new(Numbers::new(text.len(), options.as_written));
+    let rows = Rows::new(Numbers::new(source.bytes(), options.as_written, options.threads));
     let mut reader = Reader { source: &source, options, rows, notes: Vec::new() };
     let (matrix, detected) = reader.read().map_err(|fault| source.error(*fault))?;
     if let Some(at) = reader.rows.numbers.long_decimal {
@@ -120,7 +122,7 @@ impl FromStr for Matrix {
 pub fn parse_number(text: &str) -> Result<Rational> {
     let source = Source::new(text, true);
     let word = Span { at: 0, text: source.bytes() }.trim();
-    Numbers::new(text.len(), true).whole(word).map_err(|fault| source.error(*fault))
+    Numbers::new(word.text, true, 1).whole(word).map_err(|fault| source.error(*fault))
 }
 
 /// What the readers of one text share.

@@ -86,9 +86,14 @@ impl<'a> Source<'a> {
 fn uniform(text: &str, may_group: bool) -> String {
     let text = text.trim_end_matches('\x1a');
     let mut out = String::with_capacity(text.len());
+    let mut blank_until = 0;
     for (at, c) in text.char_indices() {
         let after = || &text.as_bytes()[at + c.len_utf8()..];
+        if c == '\x1b' {
+            blank_until = at + colour_length(&out, after());
+        }
         out.push(match c {
+            _ if at < blank_until => ' ',
             ' '..='~' | '\t' | '\n' => c,
             '\r' if after().starts_with(b"\n") => continue,
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
@@ -116,6 +121,17 @@ fn uniform(text: &str, may_group: bool) -> String {
         });
     }
     out
+}
+
+/// The length of a terminal's colour code, which gp prints even into a pipe, given what is
+/// `after` its escape. It is 0 inside a number, where spaces would cut that in two.
+fn colour_length(before: &str, after: &[u8]) -> usize {
+    let [b'[', code @ ..] = after else { return 0 };
+    let length = code.iter().take_while(|&&b| b.is_ascii_digit() || b == b';').count();
+    let in_number =
+        |b: Option<&u8>| b.is_some_and(|&b| b.is_ascii_digit() || b"-.\x1b".contains(&b));
+    let is_inside = in_number(before.as_bytes().last()) && in_number(code.get(length + 1));
+    if code.get(length) == Some(&b'm') && !is_inside { length + 3 } else { 0 }
 }
 
 fn parts_thousands(before: &str, after: &[u8]) -> bool {

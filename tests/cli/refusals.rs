@@ -66,6 +66,7 @@ fn faults_are_given_with_their_line_and_column() {
         ("nan nan nan\n4 5 6", 1, 1, "`nan`"),
         ("½ ¼\n1 2", 1, 1, "`½`"),
         ("1,(7)", 1, 3, "`(7)`"),
+        ("1 2\x1b[0m3 4", 1, 3, "expected a number"),
         ("NA 1\nNA 2", 1, 1, "`NA`"),
         ("1,2\n#DIV/0!,4\n5,6", 2, 1, "`#DIV/0!`"),
         ("####,2\n3,4", 1, 1, "`####`"),

@@ -137,6 +137,18 @@ fn long_entries_keep_their_places_across_batches_and_threads() {
 }
 
 #[test]
+fn very_long_entries_are_read_alike_by_any_number_of_threads() {
+    let lengths = [2399, 2400, 2401, 1, 4800, 4801, 60_000, 7, 50_000];
+    let row = lengths.map(|digits| Integer::ONE - Integer::from(10).pow(digits) + digits % 7);
+    let matrix = Matrix::from_rows([row.clone(), row.map(|x| -x)]).unwrap();
+    for (format, threads) in [(Format::Fplll, 1), (Format::Fplll, 3), (Format::Csv, 2)] {
+        let mut options = ReadOptions::default();
+        options.threads = threads;
+        assert!(read_matrix(&written(&matrix, format, 1), &options).unwrap().matrix == matrix);
+    }
+}
+
+#[test]
 fn a_sparse_text_stays_sparse() {
     let text = "%%MatrixMarket matrix coordinate integer general\n900000 900000 1\n7 899999 -4\n";
     let matrix: Matrix = text.parse().unwrap();

@@ -69,7 +69,7 @@ impl Input {
     /// A file as it is written, for a command that reads several with the same flags. One that
     /// is clearly in another format than `--from` names is read as what it is.
     pub fn one_of_several(&self, path: &Path, common: &Common) -> Outcome<Matrix> {
-        let (text, mut options) = (load(path, common)?, expecting(path, self.options()));
+        let (text, mut options) = (load(path, common)?, completed(self.options(), path, common));
         let reading = read_matrix(&text, &options).or_else(|refusal| {
             let detected = options.format.take().and_then(|_| read_matrix(&text, &options).ok());
             detected.filter(|reading| reading.format != Format::Plain).ok_or(refusal)
@@ -91,10 +91,11 @@ impl Input {
 }
 
 pub fn read(path: &Path, options: ReadOptions, common: &Common) -> Outcome<(Matrix, Format)> {
-    accept(path, read_matrix(&load(path, common)?, &expecting(path, options)), common)
+    accept(path, read_matrix(&load(path, common)?, &completed(options, path, common)), common)
 }
 
-fn expecting(path: &Path, mut options: ReadOptions) -> ReadOptions {
+fn completed(mut options: ReadOptions, path: &Path, common: &Common) -> ReadOptions {
+    options.threads = common.threads.unwrap_or(0);
     let is_4ti2 = path.extension().is_some_and(|end| end == "mat" || end == "lat");
     options.expected = is_4ti2.then_some(Format::FourTiTwo);
     options
