@@ -1,7 +1,7 @@
 //! Exact determinants: a large divisor from one solved system, and the rest by Chinese remainders
 //! (Abbott, Bronstein and Mulders, 1999).
 
-use super::{Modulus, Weights, elimination, fraction_free, solve, solve::lifting_pays};
+use super::{Modulus, Weights, cost::Cost, elimination, fraction_free, solve};
 use crate::{
     Integer, Result,
     arith::{IntMatrix, scalar},
@@ -12,7 +12,7 @@ use crate::{
 /// The determinant of a square matrix.
 pub(crate) fn determinant(matrix: &IntMatrix, ctx: &Context) -> Result<Integer> {
     let n = matrix.nrows();
-    if !lifting_pays(n, 1, matrix.max_bits(), 16) {
+    if !Cost::new(n, 1, matrix.max_bits(), 16).lifting_pays() {
         return fraction_free::determinant(matrix, ctx);
     }
     let mut weights = Weights::default();

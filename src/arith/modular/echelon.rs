@@ -2,10 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{
-    Modulus, Solution, eliminate, fraction_free,
-    solve::{by_lifting, lifting_pays},
-};
+use super::{Modulus, Solution, cost::Cost, eliminate, fraction_free, solve::by_lifting};
 use crate::{Result, arith::IntMatrix, context::Context};
 
 /// The rows and the columns, both ascending, of a nonsingular submatrix.
@@ -80,7 +77,7 @@ pub(crate) fn rank_profile(matrix: &IntMatrix, ctx: &Context) -> Result<RankProf
 /// The reduced row echelon form, proved.
 pub(crate) fn echelon(matrix: &IntMatrix, ctx: &Context) -> Result<Echelon> {
     let (most, bits) = (matrix.nrows().min(matrix.ncols()), matrix.max_bits());
-    if lifting_pays(most, (matrix.ncols() - most).max(1), bits, bits) {
+    if Cost::new(most, (matrix.ncols() - most).max(1), bits, bits).lifting_pays() {
         // An unlucky prime shows a lower rank or later columns, so only a better guess is tried.
         let mut refuted = None;
         for prime in primes_for(matrix) {
@@ -114,7 +111,7 @@ fn confirm(
     let solution = if sides.is_zero() {
         Solution { numerators: sides, denominator: 1.into() }
     } else {
-        let Some(lifted) = by_lifting(&part(rows, columns), &sides, prime, ctx)? else {
+        let Some(lifted) = by_lifting(&part(rows, columns), &sides, prime, usize::MAX, ctx)? else {
             return Ok(None);
         };
         lifted

@@ -1,5 +1,6 @@
 //! Exact linear algebra by way of word-size moduli, whose residues are held in doubles.
 
+mod cost;
 mod determinant;
 mod echelon;
 mod elimination;

@@ -7,6 +7,7 @@ use dashu::base::Gcd;
 
 use super::{
     Modulus, Weights,
+    cost::{BATCH, Cost},
     determinant::hadamard_bits,
     fraction_free,
     lifting::{Lifting, System},
@@ -23,10 +24,6 @@ use crate::{
 
 /// Each combination misses a given prime of the denominator at most three times in four.
 const COMBINATIONS: usize = 200;
-/// The most right-hand sides that are lifted together.
-const BATCH: usize = 96;
-/// The most digits that lifting may hold. It pads every entry to the longest one's length.
-const MAX_DIGITS: f64 = 3e8;
 
 /// A matrix of fractions over their least common denominator, which is positive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,38 +60,33 @@ pub(crate) fn solve(
     ctx: &Context,
 ) -> Result<Option<Solution>> {
     let n = matrix.nrows();
-    if lifting_pays(n, sides.ncols(), matrix.max_bits(), sides.max_bits()) {
+    let cost = Cost::new(n, sides.ncols(), matrix.max_bits(), sides.max_bits());
+    if cost.lifting_pays() {
         for (attempt, prime) in Modulus::primes(n).enumerate() {
-            if let Some(solution) = by_lifting(matrix, sides, prime, ctx)? {
+            if let Some(solution) = by_lifting(matrix, sides, prime, usize::MAX, ctx)? {
                 return Ok(Some(solution));
             }
             if attempt == 0 && rank_profile(matrix, ctx)?.rank() < n {
                 return Ok(None);
             }
         }
+    } else if let Some(patience) = cost.digits_worth_trying()
+        && let Some(prime) = Modulus::primes(n).next()
+        && let Some(solution) = by_lifting(matrix, sides, prime, patience, ctx)?
+    {
+        return Ok(Some(solution));
     }
     let echelon = fraction_free::echelon(&matrix.clone().beside(sides.clone()), ctx)?;
     Ok(echelon.profile.columns.iter().copied().eq(0..n).then_some(echelon.solution))
 }
 
-/// Whether lifting fits in memory and should beat fraction-free elimination.
-pub(super) fn lifting_pays(n: usize, sides: usize, bits: usize, side_bits: usize) -> bool {
-    let [n, sides, bits, side_bits] = [n, sides, bits, side_bits].map(|x| x as f64);
-    let length = n * (bits + 2.0) + side_bits;
-    let (planes, side_planes) = (bits / 23.0 + 2.0, side_bits / 23.0 + 1.0);
-    // Both in nanoseconds, roughly.
-    let step = n * (n * planes * (0.3 + 0.06 * sides) + (planes + side_planes) * (2.0 + sides));
-    let lifting = 40_000.0 + length / 23.0 * step;
-    let elimination = n * n * (n / 6.0 + sides / 2.0) * (60.0 + 10.0 * (length / 100.0).powf(1.5));
-    let digits = n * (n * planes + sides.min(BATCH as f64) * (planes + side_planes));
-    n > 0.0 && lifting < elimination && digits < MAX_DIGITS
-}
-
-/// `None` if `prime` is unlucky or, against all odds, every combination is.
+/// `None` if no denominator shows within `patience` digits, if `prime` is unlucky or if, against
+/// all odds, every combination is.
 pub(super) fn by_lifting(
     matrix: &IntMatrix,
     sides: &IntMatrix,
     prime: Modulus,
+    patience: usize,
     ctx: &Context,
 ) -> Result<Option<Solution>> {
     let Some(system) = System::new(matrix, prime, ctx)? else { return Ok(None) };
@@ -107,8 +99,8 @@ pub(super) fn by_lifting(
         if rest.is_zero() {
             return Solution::in_lowest_terms(numerators, denominator, ctx).map(Some);
         }
-        let probed = probe(&system, &rest, determinant_bits, &mut weights, ctx)?;
-        let Some((sample, scale)) = probed else { continue };
+        let probed = probe(&system, &rest, determinant_bits, patience, &mut weights, ctx)?;
+        let Some((sample, scale)) = probed else { break };
         let steps = Radix::length(prime, scalar::bits(&sample).max(scalar::bits(&scale))) + 1;
         let (found, left) = lift_all(&system, &rest, &scale, steps, ctx)?;
         for (x, y) in numerators.rows_mut().flatten().zip(found.into_rows().into_iter().flatten()) {
@@ -126,6 +118,7 @@ fn probe(
     system: &System,
     sides: &IntMatrix,
     determinant_bits: usize,
+    patience: usize,
     weights: &mut Weights,
     ctx: &Context,
 ) -> Result<Option<(Integer, Integer)>> {
@@ -137,6 +130,7 @@ fn probe(
     // Cramer's rule bounds the numerator, with 2¹²·n² for the weights and the sums.
     let numerator_bits = determinant_bits + side.max_bits() + 14 + 2 * n.ilog2() as usize;
     let enough = Radix::length(prime, numerator_bits + determinant_bits + 2 * SPARE_BITS + 4);
+    let enough = enough.min(patience);
     let mut lifting = Lifting::new(system, &side, 0..1, vec![1.0], ctx)?;
     let (mut digits, mut carry) = (Vec::new(), 0.0);
     for halvings in (0..=(enough / 4).max(1).ilog2()).rev() {

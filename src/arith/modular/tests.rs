@@ -23,7 +23,7 @@ fn lifting_solves_the_system_in_lowest_terms() {
             sides = matrix.times(&sides);
         }
         let prime = Modulus::primes(random.pick(&[n, 20_000])).next().unwrap();
-        let Some(found) = by_lifting(&matrix, &sides, prime, &ctx).unwrap() else {
+        let Some(found) = by_lifting(&matrix, &sides, prime, usize::MAX, &ctx).unwrap() else {
             assert!(fraction_free::determinant(&matrix, &ctx).unwrap().is_zero());
             continue;
         };
@@ -71,6 +71,18 @@ fn unlucky_primes_change_no_answer() {
     let wide = matrix.clone().beside(random.matrix(n, 1, 8));
     assert_eq!(echelon(&wide, &ctx).unwrap().free, [n]);
     assert_eq!(rank_profile(&scaled(matrix, &unlucky), &ctx).unwrap().rank(), n);
+}
+
+#[test]
+fn long_entries_are_solved_whether_the_solution_is_short_or_long() {
+    let (mut random, ctx) = (Random::new(5), context());
+    let cost = cost::Cost::new(4, 4, 20_000, 20_012);
+    assert!(!cost.lifting_pays() && cost.digits_worth_trying().is_some());
+    let (matrix, short) = (random.matrix(4, 4, 20_000), random.matrix(4, 4, 10));
+    for sides in [matrix.times(&short), random.matrix(4, 4, 20_012)] {
+        let found = solve(&matrix, &sides, &ctx).unwrap().unwrap();
+        assert_eq!(matrix.times(&found.numerators), scaled(sides, &found.denominator));
+    }
 }
 
 #[test]
