@@ -29,6 +29,7 @@ fn options(format: u8, flags: u8) -> ReadOptions {
     options.decimal_comma = flag(4).then_some(flag(5));
     options.empty_as_zero = flag(6);
     options.as_written = flag(7);
+    options.threads = 1;
     options
 }
 

@@ -32,7 +32,8 @@ pub struct ReadOptions {
     /// The format; detected if `None` (`--from`).
     pub format: Option<Format>,
     /// The format that the file's name suggests. It only settles what detection cannot: with
-    /// [`Format::FourTiTwo`], a first line of two natural numbers is the size.
+    /// [`Format::FourTiTwo`], a first line of two natural numbers is the size, and with
+    /// [`Format::Plain`] it is a row if it can be.
     pub expected: Option<Format>,
     /// A table has a header row, even if that holds numbers (`--header`).
     pub header: bool,

@@ -79,6 +79,18 @@ fn delta_decides_what_is_reduced() {
 }
 
 #[test]
+fn lists_of_numbers_are_typed_or_in_files() {
+    let folder =
+        Folder::with(&[("pair", "0 12"), ("column", "n\n18\n-30\n"), ("square", "[1 2; 3 4]")]);
+    assert_eq!(folder.run("gcd @pair @column 2^3 --json").json()["gcd"], 2);
+    assert_eq!(folder.run("gcd 12,18 --json").json()["gcd"], 6);
+    folder.run("gcd @square").refused(&["2×2"]);
+    folder.run("gcd 12,,18").refused(&["empty place"]);
+    folder.run("gcd 1,000 2,500").refused(&["not both"]);
+    folder.run("relation 3,14159 2,71828").refused(&["not both"]);
+}
+
+#[test]
 fn bad_flags_are_refused() {
     for (args, cause) in [
         ("lll -d 1", "delta"),

@@ -36,6 +36,7 @@ fn two_readings_are_refused_until_the_flag_that_is_named_settles_them() {
         ("1,000 2,000", "--decimal-point", "1000 2000"),
         ("1\u{a0}234 5", "--from plain", "1 234 5"),
         ("[[1\u{a0}234 5]]", "--from fplll", "1 234 5"),
+        ("1,000\n2,500", "--from csv", "1 0; 2 500"),
         ("[1 2\n3 4]", "--from fplll", "1 2 3 4"),
         ("Matrix([1, 2])", "--from sage", "1 2"),
     ] {
@@ -67,6 +68,8 @@ fn faults_are_given_with_their_line_and_column() {
         ("½ ¼\n1 2", 1, 1, "`½`"),
         ("1,(7)", 1, 3, "`(7)`"),
         ("1 2\x1b[0m3 4", 1, 3, "expected a number"),
+        ("x 1\ny 2\n3", 1, 1, "`x`"),
+        ("A = -\n[1 2]", 2, 1, "`[1`"),
         ("NA 1\nNA 2", 1, 1, "`NA`"),
         ("1,2\n#DIV/0!,4\n5,6", 2, 1, "`#DIV/0!`"),
         ("####,2\n3,4", 1, 1, "`####`"),

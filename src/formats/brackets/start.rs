@@ -75,5 +75,7 @@ fn is_title(line: Span) -> bool {
     });
     let census = Census::of(line.words());
     let is_prose = census.first != Kind::Number && census.words >= census.numbers;
-    !holds_row && (is_prose || matches!(line.text, [.., b':' | b'=']))
+    let ends_in_operator =
+        line.text.contains(&b'=') && matches!(line.text, [.., b'-' | b'*' | b'/']);
+    !holds_row && !ends_in_operator && (is_prose || matches!(line.text, [.., b':' | b'=']))
 }

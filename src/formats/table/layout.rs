@@ -167,10 +167,14 @@ fn is_title(line: Span, own: Census, sample: Census) -> bool {
     if own.numbers == 0 || own.names > 0 && line.trim().text.ends_with(b":") {
         return true;
     }
-    let is_labelled = sample.first == Kind::Name;
-    own.first != Kind::Number
-        && own.names >= own.numbers + usize::from(is_labelled)
-        && if is_labelled { own.numbers != sample.numbers } else { own.filled() != sample.filled() }
+    let could_be_labelled_row = own.numbers == sample.numbers;
+    let differs = if sample.first == Kind::Name {
+        own.names > own.numbers && !could_be_labelled_row
+    } else {
+        own.names >= own.numbers + usize::from(could_be_labelled_row)
+            && own.filled() != sample.filled()
+    };
+    own.first != Kind::Number && differs
 }
 
 /// Whether a line of words and numbers, too short for a row, stands right above a header.

@@ -37,6 +37,11 @@ fn is_grouped(whole: &[u8]) -> bool {
     matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 && rest.chunks(4).all(is_group)
 }
 
+/// Whether all of `text` could be one integer with its thousands grouped.
+pub(super) fn is_grouped_integer(text: &[u8]) -> bool {
+    matches!(parts(text), (_, number, []) if is_grouped(number))
+}
+
 impl Marks {
     /// Learns the decimal mark from `cell`, if that can be read in one way only.
     pub fn observe(&mut self, cell: &[u8]) {

@@ -7,7 +7,7 @@ mod sized;
 
 use cells::{Delimiter, has_spaced_numbers};
 use layout::{Body, Labels};
-use marks::Marks;
+use marks::{Marks, is_grouped_integer};
 
 use super::{
     Format,
@@ -40,6 +40,7 @@ pub(super) fn read(text: Span, reader: &mut Reader) -> Parsed<(Matrix, Format)> 
     }
     if options.format.is_none() && options.decimal_comma.is_none() {
         forbid_bare_pari(&body)?;
+        forbid_grouped_column(&body)?;
     }
 
     let (mut columns, all) = body.survey();
@@ -79,6 +80,18 @@ fn forbid_bare_pari(body: &Body) -> Parsed<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// `1,000` above `2,500` is rather one column than two, as no entry is written `000`.
+fn forbid_grouped_column(body: &Body) -> Parsed<()> {
+    let rows = || body.rows().map(Span::trim);
+    if body.delimiter != Delimiter::Byte(b',') || !rows().all(|row| is_grouped_integer(row.text)) {
+        return Ok(());
+    }
+    let padded = rows().find(|row| row.text.windows(2).any(|pair| pair == b",0"));
+    let message = "the commas may group thousands or part entries; remove them, or pass --from csv \
+                   if they part entries";
+    padded.map_or(Ok(()), |row| Err(fault(row.at, message)))
 }
 
 struct Table {

@@ -39,6 +39,7 @@ pub(super) fn read(text: Span, reader: &mut Reader) -> Parsed<Option<Matrix>> {
         match width {
             _ if !could_be_size => return Ok(None),
             Some(2) if height != m => return Ok(None),
+            None | Some(2) if expected == Some(Format::Plain) => return Ok(None),
             None | Some(2) => {
                 let message = format!(
                     "`{m} {n}` may be the size of the matrix or its first row; pass --from 4ti2 \

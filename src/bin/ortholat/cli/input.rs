@@ -97,7 +97,7 @@ pub fn read(path: &Path, options: ReadOptions, common: &Common) -> Outcome<(Matr
 fn completed(mut options: ReadOptions, path: &Path, common: &Common) -> ReadOptions {
     options.threads = common.threads.unwrap_or(0);
     let is_4ti2 = path.extension().is_some_and(|end| end == "mat" || end == "lat");
-    options.expected = is_4ti2.then_some(Format::FourTiTwo);
+    options.expected = options.expected.or(is_4ti2.then_some(Format::FourTiTwo));
     options
 }
 

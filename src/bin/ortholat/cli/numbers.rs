@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ortholat::{Error, Integer, Rational, ReadOptions, Scale, parse_number};
+use ortholat::{Error, Format, Integer, Rational, ReadOptions, Scale, parse_number};
 
 use super::{
     common::Common,
@@ -42,6 +42,7 @@ pub fn scale(argument: &str) -> Result<Scale, String> {
 /// The exact numbers in `arguments`. Each is a number, a list such as `1,2,3`, or `@FILE` with
 /// one row or one column in any matrix format.
 pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Rational>> {
+    forbid_inner_commas(arguments)?;
     let mut numbers = Vec::new();
     for argument in arguments.iter().map(AsRef::as_ref) {
         let Some(path) = argument.strip_prefix('@') else {
@@ -50,7 +51,9 @@ pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Ratio
             }
             continue;
         };
-        let (matrix, _) = input::read(Path::new(path), ReadOptions::default(), common)?;
+        let mut options = ReadOptions::default();
+        options.expected = Some(Format::Plain);
+        let (matrix, _) = input::read(Path::new(path), options, common)?;
         let (m, n) = (matrix.nrows(), matrix.ncols());
         if m > 1 && n > 1 {
             return Err(Failure(format!("{path}: expected one row or one column, found {m}×{n}")));
@@ -61,8 +64,9 @@ pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Ratio
 }
 
 /// The numbers in `arguments` as they are written, for jobs to which the digits typed matter.
-/// Spaces, commas and line ends part them; `@FILE` may also have `#` comments.
+/// Either commas or white space part them; `@FILE` may also have `#` comments.
 pub fn words(arguments: &[impl AsRef<str>]) -> Outcome<Vec<String>> {
+    forbid_inner_commas(arguments)?;
     let mut words = Vec::new();
     for argument in arguments.iter().map(AsRef::as_ref) {
         let text = match argument.strip_prefix('@') {
@@ -89,7 +93,25 @@ fn split(text: &str) -> Outcome<Vec<&str>> {
     if text.contains(',') && text.split(',').any(|item| item.trim().is_empty()) {
         return Err(Failure("a list of numbers has an empty place next to a comma".into()));
     }
+    if text.contains(',') && text.split(',').any(|item| item.trim().contains(char::is_whitespace)) {
+        return Err(mixed_separators());
+    }
     Ok(text.split(',').flat_map(str::split_whitespace).collect())
+}
+
+/// `3,14 2,72` and `1,000 2,500` are more likely two numbers than four.
+fn forbid_inner_commas(arguments: &[impl AsRef<str>]) -> Outcome<()> {
+    let typed = || arguments.iter().map(AsRef::as_ref).filter(|text| !text.starts_with('@'));
+    if typed().count() > 1 && typed().any(|text| text.contains(',')) {
+        return Err(mixed_separators());
+    }
+    Ok(())
+}
+
+fn mixed_separators() -> Failure {
+    let message = "part the numbers by commas or by spaces, not both, and write each with a \
+                   decimal point and no thousands separator";
+    Failure(message.into())
 }
 
 fn typed(word: &str) -> Result<Rational, String> {
