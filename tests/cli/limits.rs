@@ -40,6 +40,14 @@ fn texts_past_a_limit_are_refused_in_little_memory() {
     confined(&format!("{banner}\n9 9 999999999999\n1 1 1")).refused(&["ends after"]);
 }
 
+/// The slowest kind of text that fuzzing has found: a short one with a huge entry before a fault.
+#[test]
+fn a_fault_after_a_huge_power_is_found_in_little_memory() {
+    confined("(2, 0)\n(8775*7777777777E7777777*77777777777)").refused(&["row 2 has 1 entry"]);
+    let power = format!("{}**77777", "7".repeat(59));
+    confined(&format!("(2, 0)\n(87*{power}, 5)00")).refused(&["nothing after"]);
+}
+
 #[test]
 fn a_million_digits_come_back_unchanged() {
     let digits: String = (0..200_000u64).map(|k| format!("{:05}", k * k % 99_991)).collect();

@@ -77,7 +77,7 @@ impl Input {
         Ok(accept(path, reading, common)?.0)
     }
 
-    pub fn options(&self) -> ReadOptions {
+    fn options(&self) -> ReadOptions {
         let either = |yes: bool, no: bool| (yes || no).then_some(yes);
         let mut options = ReadOptions::default();
         options.format = self.from;
