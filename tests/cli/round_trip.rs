@@ -129,7 +129,7 @@ proptest! {
 fn long_entries_keep_their_places_across_batches_and_threads() {
     let entry = |i: usize, j: usize| match (i + j) % 7 {
         0 => Rational::from(j),
-        1 if i % 50 == 0 => Rational::from_parts(1.into(), 3u8.into()),
+        1 if i.is_multiple_of(50) => Rational::from_parts(1.into(), 3u8.into()),
         _ => ((Integer::from(i * 100 + j + 1) << 2000) + 1u8).into(),
     };
     let matrix = Matrix::from_rows((0..250).map(|i| (0..100).map(move |j| entry(i, j)))).unwrap();

@@ -16,6 +16,8 @@ use super::{
 /// As many symbolic links as Linux follows.
 const LINKS: usize = 40;
 
+const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
 /// Writes beside `path` and then renames, so that a failure leaves what was there.
 pub fn save(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
     match replace(path, content) {
@@ -50,7 +52,7 @@ fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
         // Opening also refuses a read-only file, which a rename would replace.
         let file = File::options().append(true).open(path)?;
         // A device, a pipe or an open descriptor cannot be replaced.
-        if !existing.is_file() || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout") {
+        if !existing.is_file() || DESCRIPTORS.iter().any(|name| path.starts_with(name)) {
             return fill(&file, content);
         }
     }
