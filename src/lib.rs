@@ -53,3 +53,12 @@ pub type Integer = dashu::integer::IBig;
 /// assert_eq!("6/8".parse::<ortholat::Rational>().unwrap().to_string(), "3/4");
 /// ```
 pub type Rational = dashu::rational::RBig;
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var($name).ok().and_then(|s| s.parse().ok()).unwrap_or($default));
+        *V
+    }};
+}

@@ -6,7 +6,7 @@ use proptest::{
     test_runner::{RngAlgorithm, TestRng},
 };
 
-use crate::{Integer, Options, arith::IntMatrix, context::Context};
+use crate::{Integer, Options, arith::{IntMatrix, scalar}, certify, context::Context, reduce::exact};
 
 pub(crate) fn context() -> Context {
     Context::new(&Options::default()).unwrap()
@@ -56,13 +56,21 @@ impl Random {
     }
 }
 
-#[test]
-fn smoke() {
-    let m = Random::new(1).matrix(2, 6, 40);
-    let k = crate::kernel::reduced_kernel(&m, None, &context()).unwrap();
-    assert_eq!(k.nrows(), 4);
-    assert!(m.times_transpose(&k).is_zero());
-    assert_eq!(crate::certify::violation(&k, &context()).unwrap(), None);
-    let g = Random::new(1).matrix(9, 3, 40);
-    assert_eq!(crate::certify::reduced_basis(g, &context()).unwrap().max_bits(), 1);
+/// Knapsack rows (aᵢ | eᵢ).
+pub(crate) fn knapsack(random: &mut Random, n: usize, bits: usize) -> IntMatrix {
+    random.matrix(n, 1, bits).beside(IntMatrix::identity(n))
+}
+
+/// Asserts, in exact arithmetic alone, that `basis` is reduced and generates what `rows` do.
+pub(crate) fn assert_reduced_basis_of(basis: &IntMatrix, rows: &IntMatrix, ctx: &Context) {
+    let gram = |rows: &IntMatrix| {
+        IntMatrix::from_fn(rows.nrows(), rows.nrows(), |i, j| scalar::dot(rows.row(i), rows.row(j)))
+    };
+    assert_eq!(certify::exact::violation(&gram(basis), ctx).unwrap(), None);
+    let width = rows.ncols();
+    let (mut oracle, rank) = exact::lll(rows.clone(), width, &"3/10".parse().unwrap(), ctx).unwrap();
+    let oracle = oracle.split_off(rows.nrows() - rank);
+    assert_eq!(basis.nrows(), rank);
+    assert!(exact::nearest_plane(basis, oracle.clone(), width, ctx).unwrap().is_zero());
+    assert!(exact::nearest_plane(&oracle, basis.clone(), width, ctx).unwrap().is_zero());
 }

@@ -34,7 +34,7 @@ impl Run {
         let promise = Promise::new(&ctx.delta);
         let (mut after, mut steps) = (before.clone(), Vec::new());
         ctx.phase("reducing")?;
-        let (basis, _) = observed_lll(rows, width, &ctx.delta, |i, gso| {
+        let (basis, _) = observed_lll(rows, width, &ctx.delta, ctx, |i, gso| {
             // A swap changes no other minor, not even those of the vectors yet to be reached.
             let old_ranks = after.ranks.clone();
             let old_minor = after.swap(i, gso.minors()[i].clone());

@@ -90,7 +90,7 @@ fn measure(embedding: &Embedding, lengths: Vec<usize>, ctx: &Context) -> Result<
         let rows = embedding.rows(&(Integer::ONE << scale_bits), None)?;
         run::check_size(&rows)?;
         let (width, mut swaps, mut reached) = (rows.ncols(), 0, 0);
-        let (basis, _) = observed_lll(rows, width, &ctx.delta, |_, gso| {
+        let (basis, _) = observed_lll(rows, width, &ctx.delta, ctx, |_, gso| {
             swaps += 1;
             let step = (gso.len() - std::mem::replace(&mut reached, gso.len())) * (scale_bits + 1);
             ctx.advance((done.fetch_add(step, Relaxed) + step) as f64 / total as f64)

@@ -2,23 +2,42 @@
 
 use std::ops::{Index, IndexMut};
 
-use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use faer::{Accum, MatMut, MatRef, Par, RowMut, linalg::matmul::matmul};
+use pulp::Simd;
 
+use super::simd::{self, LANES};
 use crate::parallel;
 
 /// A product is halved, for two threads, while it has more multiplications than this.
 const SPLIT_WORK: usize = 600_000;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Floats {
     nrows: usize,
     ncols: usize,
-    data: Vec<f64>,
+    /// The entries begin at `start`, on a cache line.
+    buffer: Vec<f64>,
+    start: usize,
 }
 
 impl Floats {
     pub fn zeros(nrows: usize, ncols: usize) -> Self {
-        Self { nrows, ncols, data: vec![0.0; nrows * ncols] }
+        let buffer = vec![0.0; nrows * ncols + LANES];
+        let start = buffer.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LANES;
+        Self { nrows, ncols, buffer, start }
+    }
+
+    pub fn copy_of(view: MatRef<'_, f64>) -> Self {
+        let mut copy = Self::zeros(view.nrows(), view.ncols());
+        copy_into(copy.view_mut(), view);
+        copy
+    }
+
+    /// The product `a · b`.
+    pub fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Self {
+        let mut product = Self::zeros(a.nrows(), b.ncols());
+        gemm(product.view_mut(), Accum::Replace, 1.0, a, b);
+        product
     }
 
     pub fn nrows(&self) -> usize {
@@ -30,27 +49,34 @@ impl Floats {
     }
 
     pub fn row(&self, i: usize) -> &[f64] {
-        &self.data[i * self.ncols..][..self.ncols]
+        &self.buffer[self.start + i * self.ncols..][..self.ncols]
     }
 
     pub fn row_mut(&mut self, i: usize) -> &mut [f64] {
-        &mut self.data[i * self.ncols..][..self.ncols]
+        &mut self.buffer[self.start + i * self.ncols..][..self.ncols]
     }
 
     pub fn data(&self) -> &[f64] {
-        &self.data
+        &self.buffer[self.start..][..self.nrows * self.ncols]
     }
 
     pub fn data_mut(&mut self) -> &mut [f64] {
-        &mut self.data
+        &mut self.buffer[self.start..][..self.nrows * self.ncols]
     }
 
     pub fn view(&self) -> MatRef<'_, f64> {
-        MatRef::from_row_major_slice(&self.data, self.nrows, self.ncols)
+        MatRef::from_row_major_slice(self.data(), self.nrows, self.ncols)
     }
 
     pub fn view_mut(&mut self) -> MatMut<'_, f64> {
-        MatMut::from_row_major_slice_mut(&mut self.data, self.nrows, self.ncols)
+        let (nrows, ncols) = (self.nrows, self.ncols);
+        MatMut::from_row_major_slice_mut(self.data_mut(), nrows, ncols)
+    }
+}
+
+impl Clone for Floats {
+    fn clone(&self) -> Self {
+        Self::copy_of(self.view())
     }
 }
 
@@ -58,13 +84,13 @@ impl Index<(usize, usize)> for Floats {
     type Output = f64;
 
     fn index(&self, (i, j): (usize, usize)) -> &f64 {
-        &self.data[i * self.ncols + j]
+        &self.buffer[self.start + i * self.ncols + j]
     }
 }
 
 impl IndexMut<(usize, usize)> for Floats {
     fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
-        &mut self.data[i * self.ncols + j]
+        &mut self.buffer[self.start + i * self.ncols + j]
     }
 }
 
@@ -112,4 +138,57 @@ fn split_gemm(
         || split_gemm(first, accumulate, scale, a1, b1, 16 * threshold),
         || split_gemm(second, accumulate, scale, a2, b2, 16 * threshold),
     );
+}
+
+/// 2^exponent; zero or infinite outside the range of normal doubles.
+#[inline(always)]
+pub(crate) fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent.clamp(-1023, 1024) + 1023) as u64) << 52)
+}
+
+/// A row of a view into [`Floats`].
+#[inline(always)]
+pub(crate) fn row_of(row: RowMut<'_, f64>) -> &mut [f64] {
+    row.try_as_row_major_mut().map_or(&mut [], |row| row.as_slice_mut())
+}
+
+#[inline(always)]
+fn rows_of(view: MatRef<'_, f64>) -> impl Iterator<Item = &[f64]> {
+    (0..view.nrows()).map(move |i| view.row(i).try_as_row_major().map_or(&[][..], |row| row.as_slice()))
+}
+
+/// Copies between views into [`Floats`].
+pub(crate) fn copy_into(target: MatMut<'_, f64>, source: MatRef<'_, f64>) {
+    for (target, source) in target.row_iter_mut().zip(rows_of(source)) {
+        row_of(target).copy_from_slice(source);
+    }
+}
+
+/// `target −= factor · source`, for lengths that are multiples of `LANES`.
+#[inline(always)]
+pub(crate) fn subtract_multiple<S: Simd>(simd: S, target: &mut [f64], factor: f64, source: &[f64]) {
+    let factor = simd.splat_f64s(-factor);
+    for (x, y) in S::as_mut_simd_f64s(target).0.iter_mut().zip(S::as_simd_f64s(source).0) {
+        *x = simd.mul_add_e_f64s(factor, *y, *x);
+    }
+}
+
+/// The largest absolute value in a view into [`Floats`]; not a number if an entry is none.
+pub(crate) fn largest(view: MatRef<'_, f64>) -> f64 {
+    simd::vectorized(
+        #[inline(always)]
+        || {
+            // Absolute values are ordered as their bit patterns are, with NaN on top.
+            let size = |x: &f64| (x.to_bits() << 1 >> 1) as i64;
+            let (mut most, mut rest) = ([0; LANES], 0);
+            for row in rows_of(view) {
+                let (groups, tail) = row.as_chunks::<LANES>();
+                for group in groups {
+                    most = std::array::from_fn(|k| most[k].max(size(&group[k])));
+                }
+                rest = tail.iter().map(size).fold(rest, i64::max);
+            }
+            f64::from_bits(most.into_iter().fold(rest, i64::max) as u64)
+        },
+    )
 }

@@ -1,6 +1,6 @@
 //! Dense matrices of big integers, for the boundaries between the engine's steps.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use super::scalar;
 use crate::Integer;
@@ -61,7 +61,12 @@ impl IntMatrix {
 
     /// The bit length of the largest entry.
     pub fn max_bits(&self) -> usize {
-        self.rows.iter().flatten().map(scalar::bits).max().unwrap_or(0)
+        self.rows().map(scalar::max_bits).max().unwrap_or(0)
+    }
+
+    /// For each row, the bit length of its largest entry.
+    pub fn row_bits(&self) -> Vec<usize> {
+        self.rows().map(scalar::max_bits).collect()
     }
 
     pub fn is_zero(&self) -> bool {
@@ -79,6 +84,25 @@ impl IntMatrix {
     pub fn select_columns(&self, columns: impl IntoIterator<Item = usize>) -> Self {
         let columns: Vec<usize> = columns.into_iter().collect();
         Self::from_fn(self.nrows(), columns.len(), |i, j| self[(i, columns[j])].clone())
+    }
+
+    /// Row `order[i]` becomes row i.
+    pub fn permuted(mut self, order: &[usize]) -> Self {
+        self.rows = order.iter().map(|&i| std::mem::take(&mut self.rows[i])).collect();
+        self
+    }
+
+    /// The rows that pass `test`, and the others.
+    pub fn partition(self, test: impl Fn(&[Integer]) -> bool) -> (Self, Self) {
+        let (passed, others) = self.rows.into_iter().partition(|row| test(row));
+        (Self { ncols: self.ncols, rows: passed }, Self { ncols: self.ncols, rows: others })
+    }
+
+    /// All but the first `count` columns.
+    pub fn without_columns(mut self, count: usize) -> Self {
+        self.rows.iter_mut().for_each(|row| drop(row.drain(..count)));
+        self.ncols -= count;
+        self
     }
 
     /// Removes and returns the rows from `at` on.
@@ -104,14 +128,28 @@ impl IntMatrix {
         self
     }
 
-    /// The exact product `self · other`.
-    pub fn times(&self, other: &Self) -> Self {
-        self.times_transpose(&other.transpose())
+    pub fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Self {
+        let rows = self.rows[rows].iter().map(|row| row[columns.clone()].to_vec());
+        Self { ncols: columns.len(), rows: rows.collect() }
     }
 
-    /// The exact product `self · otherᵀ`.
-    pub fn times_transpose(&self, other: &Self) -> Self {
-        Self::from_fn(self.nrows(), other.nrows(), |i, j| scalar::dot(self.row(i), other.row(j)))
+    pub fn map(&self, entry: impl Fn(&Integer) -> Integer) -> Self {
+        Self::from_fn(self.nrows(), self.ncols, |i, j| entry(&self[(i, j)]))
+    }
+
+    /// The matrix times 2^`shift`, rounded down.
+    pub fn shifted(&self, shift: i64) -> Self {
+        let size = shift.unsigned_abs() as usize;
+        self.map(|x| if shift < 0 { x >> size } else { x << size })
+    }
+
+    pub fn minus(mut self, other: &Self) -> Self {
+        for (x, y) in self.rows.iter_mut().flatten().zip(other.rows.iter().flatten()) {
+            if !y.is_zero() {
+                *x -= y;
+            }
+        }
+        self
     }
 }
 

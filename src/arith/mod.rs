@@ -1,8 +1,17 @@
-//! Integer matrices, exact products and modular linear algebra.
+//! Integer matrices, exact products, factorisations and modular linear algebra.
 
+pub(crate) mod cholesky;
+mod digits;
+mod fft;
 pub(crate) mod float;
 mod int_matrix;
+mod int_product;
 pub(crate) mod modular;
+mod planes;
+mod product;
+pub(crate) mod qr;
 pub(crate) mod scalar;
+pub(crate) mod simd;
 
 pub(crate) use int_matrix::IntMatrix;
+pub(crate) use planes::Planes;

@@ -2,12 +2,43 @@
 
 use dashu::base::{BitTest, DivEuclid, UnsignedAbs};
 
+use super::float::power_of_two;
 use crate::Integer;
 
 /// The bit length of |x|.
 pub(crate) fn bits(x: &Integer) -> usize {
     let (_, words) = x.as_sign_words();
     words.last().map_or(0, |top| (words.len() - 1) * size_of_val(top) * 8 + top.bit_len())
+}
+
+/// The bit length of the largest entry.
+pub(crate) fn max_bits(vector: &[Integer]) -> usize {
+    vector.iter().filter(|x| !x.is_zero()).map(bits).max().unwrap_or(0)
+}
+
+/// x·2^−exponent, to within 2⁻⁵² of itself where that is in the range of normal doubles.
+pub(crate) fn to_float(x: &Integer, exponent: i64) -> f64 {
+    let (sign, words) = x.as_sign_words();
+    let (top, below) = match *words {
+        [] => return 0.0,
+        [word] => (word as f64, 0),
+        [.., low, high] => {
+            let spare = high.leading_zeros();
+            let top = (high << spare | (low >> 1) >> (63 - spare)) as f64;
+            (top, 64 * (words.len() as i64 - 1) - i64::from(spare))
+        }
+    };
+    sign * (top * power_of_two(-64) * power_of_two(below + 64 - exponent))
+}
+
+/// The integer nearest to x·2^exponent; zero if x is not finite.
+pub(crate) fn from_float(x: f64, exponent: i64) -> Integer {
+    let size = (x.to_bits() >> 52 & 0x7ff) as i64 - 1022;
+    if !x.is_finite() || x == 0.0 || size + exponent < 0 {
+        return Integer::ZERO;
+    }
+    let shift = (size + exponent - 60).max(0);
+    Integer::from((x * power_of_two(exponent - shift)).round() as i64) << shift as usize
 }
 
 /// log₂|x|, approximately; −∞ for 0.

@@ -45,7 +45,7 @@ impl fmt::Display for Violation {
 }
 
 /// The first violation among the vectors with this Gram matrix.
-pub(super) fn violation(gram: &IntMatrix, ctx: &Context) -> Result<Option<Violation>> {
+pub(crate) fn violation(gram: &IntMatrix, ctx: &Context) -> Result<Option<Violation>> {
     let mut gso = IntegralGso::default();
     for (vector, products) in gram.rows().enumerate() {
         ctx.advance((vector as f64 / gram.nrows() as f64).powi(4))?;

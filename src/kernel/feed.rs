@@ -1,28 +1,89 @@
-//! The kernel by feeding the equations a few bits at a time.
+//! The kernel by feeding the equations a few bits at a time, with no scaling factor.
+//!
+//! Only the first few unknowns are fed. They soon generate the whole image, and then each further
+//! unknown gives one kernel vector directly.
 
-use crate::{Result, arith::IntMatrix, context::Context, reduce};
+use crate::{
+    Result,
+    arith::{IntMatrix, modular, scalar},
+    context::Context,
+    reduce,
+};
 
 /// For generators G: `kernel` above `preimage` is unimodular, `kernel`·G = 0, and
 /// `preimage`·G = `image` is a basis of the lattice that the rows of G generate.
 pub(crate) struct Relations {
-    /// Nearly reduced, but not proved so.
     pub kernel: IntMatrix,
-    /// Short: no longer than the kernel's vectors, or than it has to be.
     pub preimage: IntMatrix,
-    /// Nearly reduced, but not proved so.
     pub image: IntMatrix,
 }
 
-/// All integer relations among the rows of `generators`.
+/// All integer relations among the rows of `generators`. The kernel and the image are nearly
+/// reduced, and the preimage is reduced against the kernel.
 pub(crate) fn relations(generators: &IntMatrix, ctx: &Context) -> Result<Relations> {
+    let Relations { kernel, preimage, image } = unreduced_relations(generators, ctx)?;
     let (n, k) = (generators.nrows(), generators.ncols());
-    let scale = (generators.max_bits() + n) * k + n * n;
-    let scaled = IntMatrix::from_fn(n, k, |i, j| &generators[(i, j)] << scale);
-    let (rows, _) =
-        reduce::exact::lll(scaled.beside(IntMatrix::identity(n)), n + k, &ctx.delta, ctx)?;
-    let dimension = rows.rows().filter(|row| crate::arith::scalar::is_zero(&row[..k])).count();
-    let mut kernel = rows.select_columns(k..k + n);
-    let preimage = kernel.split_off(dimension);
-    let image = preimage.times(generators);
-    Ok(Relations { kernel, preimage, image })
+    let kernel = reduce::roughly(kernel, n, ctx)?.1;
+    let both = reduce::roughly(image.beside(preimage), k, ctx)?.1;
+    let [image, preimage] = [0..k, k..k + n].map(|columns| both.block(0..both.nrows(), columns));
+    Ok(Relations { preimage: reduce::nearest_plane(&kernel, preimage, ctx)?, kernel, image })
+}
+
+/// As [`relations`], but the kernel is only in a shape that reduces quickly: a nearly reduced start,
+/// then vectors that each bring one new coordinate.
+pub(crate) fn unreduced_relations(generators: &IntMatrix, ctx: &Context) -> Result<Relations> {
+    ctx.route("feed");
+    ctx.phase("feeding")?;
+    let (n, k) = (generators.nrows(), generators.ncols());
+    let mut kernel = IntMatrix::zeros(0, n);
+    // Rows are (x·G | x): first a basis of the image so far, then those still outside it.
+    let mut rows = generators.clone().beside(IntMatrix::identity(n));
+    // Each pass leaves fewer rows outside, as it feeds more than a basis can have.
+    loop {
+        let wanted = (2 * k).max(8);
+        let waiting = rows.split_off(if 2 * rows.nrows() <= 3 * wanted { rows.nrows() } else { wanted });
+        let (solved, basis) = partition(feed(&rows, k, ctx)?.times(&rows), k);
+        let (inside, outside) = partition(reduce_residues(&basis, waiting, k, ctx)?, k);
+        kernel = kernel.above(solved.without_columns(k)).above(inside.without_columns(k));
+        if outside.nrows() == 0 {
+            let image = basis.block(0..basis.nrows(), 0..k);
+            return Ok(Relations { kernel, preimage: basis.without_columns(k), image });
+        }
+        rows = basis.above(outside);
+    }
+}
+
+/// The rows that are zero in their first `k` columns, and the others.
+fn partition(rows: IntMatrix, k: usize) -> (IntMatrix, IntMatrix) {
+    rows.partition(|row| scalar::is_zero(&row[..k]))
+}
+
+/// Zero in the first `k` columns for just those `rows` that `basis` generates there.
+fn reduce_residues(basis: &IntMatrix, rows: IntMatrix, k: usize, ctx: &Context) -> Result<IntMatrix> {
+    if rows.nrows() == 0 {
+        return Ok(rows);
+    }
+    reduce::nearest_plane_within(&reduce::roughly(basis.clone(), k, ctx)?.1, rows, k, ctx)
+}
+
+/// A unimodular matrix that makes some `rows` zero in their first `k` columns, and leaves the others
+/// proved independent there.
+fn feed(rows: &IntMatrix, k: usize, ctx: &Context) -> Result<IntMatrix> {
+    let n = rows.nrows();
+    let mut generators = rows.block(0..n, 0..k);
+    // Equations of equal length are fed side by side, in the rounds that the longest needs.
+    let lengths: Vec<usize> = generators.transpose().row_bits();
+    let longest = lengths.iter().copied().max().unwrap_or(0);
+    for row in generators.rows_mut() {
+        row.iter_mut().zip(&lengths).for_each(|(x, bits)| *x <<= (longest - bits) / 16 * 16);
+    }
+    if let Some((transform, residues)) = reduce::separate(&generators, ctx)? {
+        let (_, image) = partition(residues, k);
+        if image.nrows() <= 1 || modular::rank_profile(&image, ctx)?.rows.len() == image.nrows() {
+            return Ok(transform);
+        }
+    }
+    ctx.route("exact LLL");
+    let (rows, _) = reduce::exact::lll(generators.beside(IntMatrix::identity(n)), k, &ctx.delta, ctx)?;
+    Ok(rows.without_columns(k))
 }

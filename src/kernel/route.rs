@@ -163,7 +163,5 @@ fn relations(equations: &IntMatrix, method: &Method, ctx: &Context) -> Result<In
     if let Method::Embedding(scale) = method {
         return Ok(embedding::relations(equations, scale, ctx)?.kernel);
     }
-    ctx.route("feed");
-    ctx.phase("feeding")?;
-    Ok(feed::relations(&equations.transpose(), ctx)?.kernel)
+    Ok(feed::unreduced_relations(&equations.transpose(), ctx)?.kernel)
 }

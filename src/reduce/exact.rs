@@ -17,7 +17,7 @@ pub(crate) fn lll(
     delta: &Rational,
     ctx: &Context,
 ) -> Result<(IntMatrix, usize)> {
-    observed_lll(rows, width, delta, |_, _| ctx.poll())
+    observed_lll(rows, width, delta, ctx, |_, _| ctx.poll())
 }
 
 /// As [`lll`], telling `observe` after each swap of vectors i − 1 and i the index i and the
@@ -26,6 +26,7 @@ pub(crate) fn observed_lll(
     rows: IntMatrix,
     width: usize,
     delta: &Rational,
+    ctx: &Context,
     mut observe: impl FnMut(usize, &IntegralGso) -> Result<()>,
 ) -> Result<(IntMatrix, usize)> {
     let ncols = rows.ncols();
@@ -38,6 +39,7 @@ pub(crate) fn observed_lll(
     loop {
         if i == basis.len() {
             let Some(row) = waiting.pop() else { break };
+            ctx.poll()?;
             let products = basis.iter().chain([&row]);
             gso.push(products.map(|other| scalar::dot(&row[..width], other)).collect());
             basis.push(row);
@@ -69,4 +71,32 @@ pub(crate) fn observed_lll(
     let rank = basis.len();
     zeros.extend(basis);
     Ok((IntMatrix::from_rows(ncols, zeros), rank))
+}
+
+/// Babai's nearest plane against the independent rows of `basis`, measured in `width` columns.
+pub(crate) fn nearest_plane(
+    basis: &IntMatrix,
+    mut targets: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let (n, mut gso) = (basis.nrows(), IntegralGso::default());
+    for (i, row) in basis.rows().enumerate() {
+        ctx.poll()?;
+        gso.push(basis.rows().take(i + 1).map(|other| scalar::dot(&row[..width], other)).collect());
+        if gso.minors()[i + 1].is_zero() {
+            return Ok(targets);
+        }
+    }
+    for target in targets.rows_mut() {
+        ctx.poll()?;
+        gso.push(basis.rows().chain([&*target]).map(|row| scalar::dot(&row[..width], target)).collect());
+        for j in (0..n).rev() {
+            if let Some(quotient) = gso.size_reduce(n, j) {
+                scalar::subtract_multiple(target, &quotient, basis.row(j));
+            }
+        }
+        gso.pop();
+    }
+    Ok(targets)
 }

@@ -1,0 +1,332 @@
+//! Integer matrices as planes of limbs: the engine's exact data.
+
+use std::array;
+
+use dashu::{base::Sign, integer::Word};
+
+use super::{
+    IntMatrix,
+    float::{Floats, power_of_two},
+    scalar,
+    simd::{self, LANES},
+};
+use crate::Integer;
+
+const _: () = assert!(Word::BITS == 64, "ortholat needs a 64-bit target");
+
+/// One limb of each of `LANES` neighbouring entries.
+pub(super) type Limbs = [u64; LANES];
+
+/// Entries in two's complement, all `depth` limbs long. A row is cut into groups of `LANES`
+/// entries, padded with zeros, and a group's limbs lie together, lowest first.
+#[derive(Clone, Debug)]
+pub(crate) struct Planes {
+    nrows: usize,
+    ncols: usize,
+    depth: usize,
+    limbs: Vec<Limbs>,
+}
+
+/// The 64 bits from `position` up, of each entry in a group. Below bit 0 there are zeros.
+#[inline(always)]
+pub(super) fn window(group: &[Limbs], position: i64) -> Limbs {
+    let (low, high) = (limb(group, position >> 6), limb(group, (position >> 6) + 1));
+    let offset = position & 63;
+    array::from_fn(|k| low[k] >> offset | (high[k] << 1) << (63 - offset))
+}
+
+#[inline(always)]
+fn limb(group: &[Limbs], index: i64) -> Limbs {
+    match group.get(index as usize) {
+        Some(limb) => *limb,
+        None if index < 0 => [0; LANES],
+        None => signs(group),
+    }
+}
+
+/// All ones for the negative entries of a group, zero for the others.
+#[inline(always)]
+fn signs(group: &[Limbs]) -> Limbs {
+    let top = &group[group.len() - 1];
+    array::from_fn(|k| (top[k] as i64 >> 63) as u64)
+}
+
+impl Planes {
+    /// Zeros, with room for entries in [−2^bits, 2^bits).
+    pub fn zeros(nrows: usize, ncols: usize, bits: usize) -> Self {
+        let depth = bits / 64 + 1;
+        Self { nrows, ncols, depth, limbs: vec![[0; LANES]; nrows * ncols.div_ceil(LANES) * depth] }
+    }
+
+    pub fn identity(n: usize) -> Self {
+        let mut identity = Self::zeros(n, n, 1);
+        (0..n).for_each(|i| identity.set(i, i, false, &[1]));
+        identity
+    }
+
+    pub fn nrows(&self) -> usize {
+        self.nrows
+    }
+
+    pub fn ncols(&self) -> usize {
+        self.ncols
+    }
+
+    pub fn padded_ncols(&self) -> usize {
+        self.ncols.next_multiple_of(LANES)
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
+    fn row_length(&self) -> usize {
+        self.ncols.div_ceil(LANES) * self.depth
+    }
+
+    #[inline(always)]
+    pub(super) fn groups(&self, row: usize) -> std::slice::ChunksExact<'_, Limbs> {
+        self.limbs[row * self.row_length()..][..self.row_length()].chunks_exact(self.depth)
+    }
+
+    #[inline(always)]
+    fn groups_mut(&mut self, row: usize) -> std::slice::ChunksExactMut<'_, Limbs> {
+        let length = self.row_length();
+        self.limbs[row * length..][..length].chunks_exact_mut(self.depth)
+    }
+
+    /// The limbs, and how many of them make a row.
+    pub(super) fn limbs_mut(&mut self) -> (&mut [Limbs], usize) {
+        let length = self.row_length();
+        (&mut self.limbs, length)
+    }
+
+    /// Sets a zero entry to ±`magnitude`, which must fit.
+    fn set(&mut self, i: usize, j: usize, negative: bool, magnitude: &[u64]) {
+        let start = i * self.row_length() + j / LANES * self.depth;
+        let group = &mut self.limbs[start..][..self.depth];
+        let (flip, mut carry) = (if negative { u64::MAX } else { 0 }, negative);
+        for (l, limb) in group.iter_mut().enumerate() {
+            let word = magnitude.get(l).copied().unwrap_or(0) ^ flip;
+            (limb[j % LANES], carry) = word.overflowing_add(carry.into());
+        }
+    }
+
+    pub fn from_int(matrix: &IntMatrix) -> Self {
+        Self::from_entries(matrix.nrows(), matrix.ncols(), matrix.max_bits(), |i, j| &matrix[(i, j)])
+    }
+
+    /// From entries of at most `bits` bits.
+    pub fn from_entries<'a>(
+        nrows: usize,
+        ncols: usize,
+        bits: usize,
+        entry: impl Fn(usize, usize) -> &'a Integer,
+    ) -> Self {
+        let mut planes = Self::zeros(nrows, ncols, bits);
+        for i in 0..nrows {
+            for j in 0..ncols {
+                let (sign, words) = entry(i, j).as_sign_words();
+                if !words.is_empty() {
+                    planes.set(i, j, sign == Sign::Negative, words);
+                }
+            }
+        }
+        planes
+    }
+
+    pub fn from_columns(matrix: &IntMatrix, columns: &[usize]) -> Self {
+        let entries = matrix.rows().flat_map(|row| columns.iter().map(|&j| &row[j]));
+        let bits = entries.filter(|x| !x.is_zero()).map(scalar::bits).max().unwrap_or(0);
+        Self::from_entries(matrix.nrows(), columns.len(), bits, |i, j| &matrix[(i, columns[j])])
+    }
+
+    pub fn to_int(&self) -> IntMatrix {
+        let mut matrix = IntMatrix::zeros(self.nrows, self.ncols);
+        self.for_each_nonzero(|i, j, x| matrix[(i, j)] = x);
+        matrix
+    }
+
+    /// Writes the first columns to `columns` of `matrix`, which must be zero.
+    pub fn write_columns(&self, matrix: &mut IntMatrix, columns: &[usize]) {
+        if !columns.is_empty() {
+            self.for_each_nonzero(|i, j, x| matrix[(i, columns[j])] = x);
+        }
+    }
+
+    pub(super) fn for_each_nonzero(&self, mut visit: impl FnMut(usize, usize, Integer)) {
+        let mut words = Vec::new();
+        for (i, bits) in self.row_bits().into_iter().enumerate().filter(|&(_, bits)| bits > 0) {
+            for (g, group) in self.groups(i).enumerate() {
+                let group = &group[..=bits / 64];
+                for k in 0..LANES {
+                    let top = group[bits / 64][k] as i64;
+                    if bits < 64 {
+                        if top != 0 {
+                            visit(i, g * LANES + k, top.into());
+                        }
+                        continue;
+                    }
+                    let (flip, mut carry) = ((top >> 63) as u64, top < 0);
+                    words.clear();
+                    words.extend(group.iter().map(|limb| {
+                        let word;
+                        (word, carry) = (limb[k] ^ flip).overflowing_add(carry.into());
+                        word
+                    }));
+                    let x = Integer::from_sign_words(Sign::from(top < 0), &words);
+                    if !x.is_zero() {
+                        visit(i, g * LANES + k, x);
+                    }
+                }
+            }
+        }
+    }
+
+    /// From the first rows and columns of a matrix of integers of size at most 2⁵¹.
+    pub fn from_floats(values: &Floats, nrows: usize, ncols: usize) -> Self {
+        let mut planes = Self::zeros(nrows, ncols, 52);
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                let length = planes.row_length().max(1);
+                for (i, row) in planes.limbs.chunks_exact_mut(length).enumerate() {
+                    for (limb, x) in row.as_flattened_mut().iter_mut().zip(&values.row(i)[..ncols]) {
+                        *limb = simd::to_integer(*x) as u64;
+                    }
+                }
+            },
+        );
+        planes
+    }
+
+    /// Writes `row` times 2^−`exponent` to the first `padded_ncols` places of `target`. No entry
+    /// may exceed 2^exponent; each is off by at most 2⁻⁵¹ of itself plus 2⁻⁶⁴.
+    pub fn row_to_floats(&self, row: usize, exponent: i64, target: &mut [f64]) {
+        let unit = power_of_two(-44);
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                for (group, target) in self.groups(row).zip(target.as_chunks_mut::<LANES>().0) {
+                    // The top part is signed, and the two parts' sum rounds once.
+                    let (high, low) = (window(group, exponent - 44), window(group, exponent - 88));
+                    *target = array::from_fn(|k| {
+                        let fraction = simd::to_float((low[k] & ((1 << 44) - 1)) as i64) * unit;
+                        (simd::to_float(high[k] as i64) + fraction) * unit
+                    });
+                }
+            },
+        );
+    }
+
+    /// For each row the least b with all entries in [−2^b, 2^b), but 0 only for a zero row.
+    pub fn row_bits(&self) -> Vec<usize> {
+        let mut all = vec![0; self.nrows];
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                for (i, bits) in all.iter_mut().enumerate() {
+                    for l in (0..self.depth).rev() {
+                        let (mut seen, lowest) = ([0; LANES], u64::from(l == 0));
+                        for group in self.groups(i) {
+                            let (sign, limb) = (signs(group), group[l]);
+                            seen = array::from_fn(|k| seen[k] | (limb[k] ^ sign[k]) | sign[k] & lowest);
+                        }
+                        let seen = seen.iter().fold(0, |all, x| all | x);
+                        if seen != 0 {
+                            *bits = 64 * (l + 1) - seen.leading_zeros() as usize;
+                            break;
+                        }
+                    }
+                }
+            },
+        );
+        all
+    }
+
+    pub fn bits(&self) -> usize {
+        self.row_bits().into_iter().max().unwrap_or(0)
+    }
+
+    /// Row i times 2^`shift(i)`, rounded down.
+    pub fn shifted(&self, shift: impl Fn(usize) -> i64) -> Self {
+        let sizes = self.row_bits().into_iter().enumerate().filter(|&(_, bits)| bits > 0);
+        let bits = sizes.map(|(i, bits)| bits as i64 + shift(i)).fold(0, i64::max);
+        let mut result = Self::zeros(self.nrows, self.ncols, bits as usize);
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                for i in 0..self.nrows {
+                    let shift = shift(i);
+                    for (target, group) in result.groups_mut(i).zip(self.groups(i)) {
+                        for (l, limb) in target.iter_mut().enumerate() {
+                            *limb = window(group, 64 * l as i64 - shift);
+                        }
+                    }
+                }
+            },
+        );
+        result
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        self.add_flipped(other, 0)
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.add_flipped(other, u64::MAX)
+    }
+
+    /// Adds `other`, or its negative if `flip` is all ones.
+    fn add_flipped(&self, other: &Self, flip: u64) -> Self {
+        let mut sum = Self::zeros(self.nrows, self.ncols, self.bits().max(other.bits()) + 1);
+        let terms = self.limbs.chunks_exact(self.depth).zip(other.limbs.chunks_exact(other.depth));
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                for (target, (a, b)) in sum.limbs.chunks_exact_mut(sum.depth).zip(terms) {
+                    let mut carry = [flip & 1; LANES];
+                    for (l, target) in target.iter_mut().enumerate() {
+                        let (x, y) = (limb(a, l as i64), limb(b, l as i64).map(|y| y ^ flip));
+                        let z: Limbs = array::from_fn(|k| x[k].wrapping_add(y[k]).wrapping_add(carry[k]));
+                        carry = array::from_fn(|k| (x[k] & y[k] | (x[k] | y[k]) & !z[k]) >> 63);
+                        *target = z;
+                    }
+                }
+            },
+        );
+        sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn entrywise_operations_match_big_integers() {
+        simd::for_each_width(|| {
+            let mut random = Random::new(1);
+            for bits in [0, 1, 2, 52, 62, 63, 64, 65, 127, 128, 129, 700] {
+                let (mut a, b) = (random.matrix(3, 11, bits), random.matrix(3, 11, 64));
+                a[(0, 0)] = -(Integer::ONE << bits);
+                let (x, y) = (Planes::from_int(&a), Planes::from_int(&b));
+                let each = |f: &dyn Fn(usize, usize) -> Integer| IntMatrix::from_fn(3, 11, f);
+                assert_eq!(x.to_int(), a);
+                assert_eq!(x.plus(&y).to_int(), each(&|i, j| &a[(i, j)] + &b[(i, j)]));
+                assert_eq!(x.minus(&y).to_int(), each(&|i, j| &a[(i, j)] - &b[(i, j)]));
+                assert_eq!(x.shifted(|i| 63 * i as i64).to_int(), each(&|i, j| &a[(i, j)] << (63 * i)));
+                assert_eq!(x.shifted(|i| -32 * i as i64).to_int(), each(&|i, j| &a[(i, j)] >> (32 * i)));
+                assert_eq!(x.bits(), bits.max(1));
+
+                let mut floats = [0.0; 16];
+                x.row_to_floats(1, bits as i64, &mut floats);
+                for (exact, float) in a.row(1).iter().zip(floats) {
+                    let exact = exact.to_f64().value() * power_of_two(-(bits as i64));
+                    assert!((float - exact).abs() <= exact.abs() * power_of_two(-52) + power_of_two(-64));
+                }
+            }
+        });
+    }
+}

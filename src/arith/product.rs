@@ -1,0 +1,171 @@
+//! The exact product of two matrices of limb planes, as products of doubles.
+
+use faer::Accum;
+
+use super::{
+    digits, fft,
+    float::gemm,
+    planes::Planes,
+    simd::LANES,
+};
+
+/// Digit sums stay within 2⁵¹, where they are exact and convert cheaply.
+const EXACT_BITS: usize = 51;
+
+/// Digits of `width` bits, `counts` of them for the two factors. A factor with a single digit
+/// may need more or fewer bits than that; it is then cut at its own length.
+#[derive(Clone, Copy)]
+struct Schoolbook {
+    width: usize,
+    counts: (usize, usize),
+}
+
+#[derive(Clone, Copy)]
+enum Plan {
+    Schoolbook(Schoolbook),
+    Fourier(fft::Plan),
+}
+
+fn ceil_log2(x: usize) -> usize {
+    x.next_power_of_two().ilog2() as usize
+}
+
+impl Schoolbook {
+    fn new((a, b): (usize, usize), terms: usize) -> Self {
+        let room = EXACT_BITS - ceil_log2(terms);
+        // One digit of size 2^short against digits of size 2^(width − 1).
+        let one_sided = (a.min(b) + 8 <= room).then(|| {
+            let width = room - a.min(b) + 1;
+            let count = digits::count(a.max(b), width);
+            Self { width, counts: if a <= b { (1, count) } else { (count, 1) } }
+        });
+        let mut even = Self { width: room / 2 + 2, counts: (0, 0) };
+        while even.counts.0 == 0 || 2 * even.width - 2 + ceil_log2(even.shorter()) > room {
+            even.width -= 1;
+            even.counts = (digits::count(a, even.width), digits::count(b, even.width));
+        }
+        one_sided.filter(|plan| plan.pairs() <= even.pairs()).unwrap_or(even)
+    }
+
+    fn shorter(self) -> usize {
+        self.counts.0.min(self.counts.1)
+    }
+
+    fn pairs(self) -> usize {
+        self.counts.0 * self.counts.1
+    }
+
+    fn product(self, a: &Planes, b: &Planes, bits: (usize, usize), product_bits: usize) -> Planes {
+        let split = |matrix, bits: usize, count| {
+            let width = if count == 1 { bits + 1 } else { self.width };
+            digits::split(matrix, width, count, count, |_| ())
+        };
+        let (left, right) = (split(a, bits.0, self.counts.0), split(b, bits.1, self.counts.1));
+        let (stride, count) = (b.padded_ncols(), self.counts.0 + self.counts.1 - 1);
+        let mut sums = digits::with_room(a.nrows(), stride, count);
+        let right_digits = right.view().subcols(0, self.counts.1 * stride);
+        for t in 0..self.counts.0 {
+            let target = sums.view_mut().subcols_mut(t * stride, right_digits.ncols());
+            let digit = left.view().subcols(t * a.padded_ncols(), a.ncols());
+            gemm(target, Accum::Add, 1.0, digit, right_digits);
+        }
+        drop((left, right));
+        digits::join(sums, b.ncols(), (self.width, count), product_bits, |_| ())
+    }
+}
+
+/// The cheaper plan for an m×k by k×n product, and its cost in nanoseconds, roughly.
+fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
+    let (padded_k, padded_n) = (k.next_multiple_of(LANES), n.next_multiple_of(LANES));
+    let gemm_cost = (m * (k + 4) * padded_n) as f64 / 25.0;
+    let (left, right, result) = (m * padded_k, k * padded_n, m * padded_n);
+    let schoolbook = Schoolbook::new(bits, k);
+    let (a, b) = schoolbook.counts;
+    let moved = a * (left + result) + b * (right + result);
+    let cost = schoolbook.pairs() as f64 * gemm_cost + 0.7 * moved as f64 + 60.0 * a as f64;
+    let fourier = (schoolbook.shorter() > 4).then(|| fft::Plan::new(bits, k)).flatten().map(|plan| {
+        let per_entry = 2.0 + 0.25 * plan.points.ilog2() as f64;
+        let per_point = 5.0 * gemm_cost + 300.0 + per_entry * (left + right + result) as f64;
+        (Plan::Fourier(plan), plan.points as f64 * per_point)
+    });
+    fourier.filter(|fourier| fourier.1 < cost).unwrap_or((Plan::Schoolbook(schoolbook), cost))
+}
+
+/// The nanoseconds that [`Planes::times`] takes, roughly.
+pub(super) fn cost(shape: (usize, usize, usize), bits: (usize, usize)) -> f64 {
+    plan(shape, bits).1
+}
+
+impl Planes {
+    /// The exact product `self · other`.
+    pub fn times(&self, other: &Self) -> Self {
+        let (m, k, n) = (self.nrows(), self.ncols(), other.ncols());
+        debug_assert_eq!(k, other.nrows());
+        let bits = (self.bits(), other.bits());
+        if bits.0 == 0 || bits.1 == 0 {
+            return Self::zeros(m, n, 0);
+        }
+        let product_bits = bits.0 + bits.1 + ceil_log2(k) + 1;
+        match plan((m, k, n), bits).0 {
+            Plan::Schoolbook(plan) => plan.product(self, other, bits, product_bits),
+            Plan::Fourier(plan) => fft::product(self, other, bits, product_bits, plan),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Integer,
+        arith::{IntMatrix, scalar, simd},
+        testing::Random,
+    };
+
+    fn assert_exact(a: &IntMatrix, b: &IntMatrix) {
+        let columns = b.transpose();
+        let expected =
+            IntMatrix::from_fn(a.nrows(), b.ncols(), |i, j| scalar::dot(a.row(i), columns.row(j)));
+        assert!(Planes::from_int(a).times(&Planes::from_int(b)).to_int() == expected);
+        assert!(a.times(b) == expected);
+    }
+
+    #[test]
+    fn products_match_big_integers() {
+        simd::for_each_width(|| {
+            let mut random = Random::new(2);
+            let lengths = [0, 1, 20, 24, 31, 43, 51, 53, 63, 64, 65, 128, 500, 1024, 6000];
+            for _ in 0..150 {
+                let [m, k, n] = [0; 3].map(|_| random.pick(&[0, 1, 2, 7, 8, 9, 17]));
+                let (a, b) = (random.pick(&lengths), random.pick(&lengths));
+                assert_exact(&random.matrix(m, k, a), &random.matrix(k, n, b));
+            }
+        });
+    }
+
+    /// Equal digits of the largest size make every sum, and every rounding error, the largest.
+    #[test]
+    fn extreme_digits_stay_exact() {
+        for (bits, k) in [(24, 64), (100, 32), (3000, 16), (40_000, 8)] {
+            for width in 12..28 {
+                let ones: Integer = (0..bits / width).map(|t| Integer::ONE << (t * width)).sum();
+                let entry = ones * ((1i64 << (width - 1)) - 1);
+                let a = IntMatrix::from_fn(2, k, |_, _| entry.clone());
+                assert_exact(&a, &IntMatrix::from_fn(k, 2, |_, _| -&entry));
+            }
+        }
+    }
+
+    #[test]
+    fn entries_of_very_unequal_length() {
+        let mut random = Random::new(3);
+        for _ in 0..30 {
+            let mut uneven = || {
+                let mut sizes = || [0; 24].map(|_| random.pick(&[0, 1, 9, 9, 9, 9, 9, 2000]));
+                let (rows, columns) = (sizes(), sizes());
+                IntMatrix::from_fn(24, 24, |i, j| random.integer(rows[i].max(columns[j]) * rows[i].min(1)))
+            };
+            assert_exact(&uneven(), &uneven());
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The choice of vector instructions, made at run time.
+
+use pulp::{Arch, Scalar128b, Simd, WithSimd};
+
+/// The entries that integer kernels treat at once; rows are padded to a multiple of it.
+pub(crate) const LANES: usize = 8;
+
+/// Adding this to a double of size at most 2⁵¹ rounds it to an integer, held in the low bits.
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// The nearest integer, for |x| ≤ 2⁵¹. Unlike `round`, it vectorises on every processor.
+#[inline(always)]
+pub(crate) fn nearest(x: f64) -> f64 {
+    (x + ROUNDER) - ROUNDER
+}
+
+/// The nearest integer, for |x| ≤ 2⁵¹.
+#[inline(always)]
+pub(crate) fn to_integer(x: f64) -> i64 {
+    (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+}
+
+/// Exact for |x| ≤ 2⁵¹.
+#[inline(always)]
+pub(crate) fn to_float(x: i64) -> f64 {
+    f64::from_bits(ROUNDER.to_bits().wrapping_add(x as u64)) - ROUNDER
+}
+
+/// Runs `kernel` with the widest vectors there are, and never with fewer than two lanes.
+#[inline(always)]
+pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
+    #[cfg(test)]
+    let arch = FORCED.get().unwrap_or_default();
+    #[cfg(not(test))]
+    let arch = Arch::new();
+    match arch {
+        Arch::Scalar => Scalar128b.vectorize(kernel),
+        #[cfg(target_arch = "x86_64")]
+        Arch::V4(simd) => Simd::vectorize(simd, kernel),
+        #[cfg(target_arch = "x86_64")]
+        Arch::V3(simd) => Simd::vectorize(simd, kernel),
+        #[cfg(target_arch = "aarch64")]
+        Arch::Neon(simd) => Simd::vectorize(simd, kernel),
+        _ => Scalar128b.vectorize(kernel),
+    }
+}
+
+/// Runs plain loops compiled for the widest vectors. `body` must be `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorized<T>(body: impl FnOnce() -> T) -> T {
+    dispatch(body)
+}
+
+#[cfg(test)]
+thread_local! {
+    static FORCED: std::cell::Cell<Option<Arch>> = const { std::cell::Cell::new(None) };
+}
+
+/// Runs `test` once for each vector width that this machine has.
+#[cfg(test)]
+pub(crate) fn for_each_width(mut test: impl FnMut()) {
+    let mut widths = vec![Arch::Scalar, Arch::new()];
+    #[cfg(target_arch = "x86_64")]
+    widths.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    for arch in widths {
+        FORCED.set(Some(arch));
+        test();
+    }
+    FORCED.set(None);
+}

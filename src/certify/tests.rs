@@ -1,0 +1,95 @@
+use super::{Violation, bounds, exact, precise, verdict::Verdict, violation};
+use crate::{
+    Integer, Options,
+    arith::IntMatrix,
+    context::Context,
+    reduce::factor::Scaled,
+    testing::{Random, context, knapsack},
+};
+
+/// A triangular basis whose conditions all hold narrowly, but for one that may fail by 2^−`margin`,
+/// turned by a rational rotation.
+fn borderline(random: &mut Random, n: usize, margin: usize, gap: usize) -> IntMatrix {
+    let mut norm = Integer::from(100) << (margin + n + 20);
+    let mut norms = Vec::new();
+    for _ in 0..n {
+        norms.push(norm.clone());
+        norm = if random.below(5) == 0 { norm << gap } else { norm * 87 / 10_000 * 100 };
+    }
+    let mut rows = IntMatrix::from_fn(n, n, |i, j| match i.checked_sub(j) {
+        Some(0) => norms[j].clone(),
+        Some(1) => &norms[j] / 2,
+        Some(_) => &norms[j] * random.integer(9) / 1024,
+        None => Integer::ZERO,
+    });
+    let i = 1 + random.below(n - 1);
+    let j = random.below(i);
+    let nudge = (&norms[j] >> margin) * random.pick(&[-1, 0, 1]);
+    if random.below(2) == 0 {
+        rows[(i, j)] = &norms[j] / 100 * 51 + nudge;
+    } else {
+        // 0.99 = 0.5² + 0.86023…²
+        let square = norms[i - 1].sqr() * 74u32 / 100u32;
+        rows[(i, i)] = Integer::from(dashu::base::SquareRoot::sqrt(&square)) + (&norms[i - 1] >> margin) * random.pick(&[-1, 1]);
+    }
+    let v = random.matrix(1, n, 4).map(|x| 2 * x + 1);
+    let length = v.times_transpose(&v)[(0, 0)].clone();
+    let reflection = IntMatrix::identity(n).map(|x| x * &length).minus(&v.transpose().times(&v).shifted(1));
+    rows.times(&reflection)
+}
+
+#[test]
+fn bounds_never_contradict_exact_arithmetic() {
+    let (mut random, ctx) = (Random::new(1), context());
+    let mut decided = [0; 2];
+    for case in 0..600 {
+        let (n, margin, gap) = (2 + random.below(14), 4 + random.below(60), random.pick(&[0, 0, 10, 70, 900]));
+        let basis = borderline(&mut random, n, margin, gap);
+        let gram = basis.times_transpose(&basis);
+        let truth = exact::violation(&gram, &ctx).unwrap();
+        let verdicts = [
+            bounds::judge_vectors(Scaled::new(&basis, n, n), &ctx).unwrap().0,
+            precise::judge_gram(&gram, 0, &ctx).unwrap().0,
+        ];
+        for (verdict, count) in verdicts.into_iter().zip(&mut decided) {
+            if verdict != Verdict::Undecided {
+                assert_eq!(verdict, truth.map_or(Verdict::Reduced, Verdict::Violated), "case {case}");
+                *count += 1;
+            }
+        }
+        assert_eq!(violation(&basis, &ctx).unwrap(), truth, "case {case}");
+    }
+    assert!(decided[0] > 100 && decided[1] > 300, "{decided:?}");
+}
+
+#[test]
+fn each_kind_of_proof_is_reached() {
+    let proof = |rows: IntMatrix, eta: &str| {
+        let ctx = Context::new(&Options { eta: eta.parse().unwrap(), ..Options::default() }).unwrap();
+        assert_eq!(violation(&rows, &ctx).unwrap(), None);
+        ctx.report().proof
+    };
+    let pair = |long: Integer| IntMatrix::from_rows(2, vec![vec![6.into(), 8.into()], vec![3 - &long * 4, 4 + long * 3]]);
+    assert_eq!(proof(pair(5.into()), "51/100"), "error bounds in doubles");
+    assert_eq!(proof(pair(Integer::ONE << 5000), "51/100"), "error bounds at high precision");
+    assert_eq!(proof(pair(5.into()), "1/2"), "exact arithmetic");
+}
+
+#[test]
+fn dependent_vectors_are_named() {
+    let (mut random, ctx) = (Random::new(2), context());
+    let basis = super::reduced_basis(knapsack(&mut random, 6, 100), &ctx).unwrap();
+    let doubled = basis.select_rows([0, 1, 2, 1, 3]);
+    assert_eq!(violation(&doubled, &ctx).unwrap(), Some(Violation::Dependent { vector: 3 }));
+    assert_eq!(violation(&IntMatrix::zeros(1, 3), &ctx).unwrap(), Some(Violation::Dependent { vector: 0 }));
+}
+
+#[test]
+fn a_tie_that_doubles_miss_goes_to_the_exact_lll() {
+    let ctx = Context::new(&Options { eta: "1/2".parse().unwrap(), ..Options::default() }).unwrap();
+    let big = Integer::ONE << 90usize;
+    let rows = IntMatrix::from_rows(2, vec![vec![&big * 2, 0.into()], vec![&big + 1, &big * 3]]);
+    let basis = super::reduced_basis(rows.clone(), &ctx).unwrap();
+    assert!(ctx.report().route.contains(&"exact LLL"));
+    crate::testing::assert_reduced_basis_of(&basis, &rows, &ctx);
+}

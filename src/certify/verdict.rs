@@ -1,0 +1,65 @@
+//! From rigorous bounds on Gram–Schmidt data to a verdict.
+
+use super::Violation;
+use crate::context::Context;
+
+/// Covers the few roundings between the bounds and each comparison.
+const SLACK: f64 = 1e-14;
+
+/// Bounds on a quantity that is not negative. A NaN compares false, and so decides nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    /// Bounds on the size of a number within `radius` of `centre`.
+    pub fn around(centre: f64, radius: f64) -> Self {
+        let (size, radius) = (centre.abs(), radius + centre.abs() * SLACK + 1e-290);
+        Self { low: (size - radius).max(0.0), high: size + radius }
+    }
+
+    pub fn over(self, divisor: Self) -> Self {
+        Self { low: self.low / divisor.high, high: self.high / divisor.low }
+    }
+
+    /// Times 2^exponent, of any size.
+    pub fn scaled(self, exponent: i64) -> Self {
+        let factor = crate::arith::float::power_of_two(exponent.clamp(-400, 400));
+        Self {
+            low: if exponent < -400 { 0.0 } else { self.low * factor },
+            high: if exponent > 400 { f64::INFINITY } else { self.high * factor },
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) enum Verdict {
+    Reduced,
+    Violated(Violation),
+    Undecided,
+}
+
+/// `row(i, bounds)` writes bounds on |μᵢⱼ| for j < i and then on ‖bᵢ*‖ / ‖bᵢ₋₁*‖, for 0 < i < n.
+/// The vectors must be known to be independent.
+pub(super) fn judge(n: usize, mut row: impl FnMut(usize, &mut Vec<Interval>), ctx: &Context) -> Verdict {
+    let [delta, eta] = [&ctx.delta, &ctx.eta].map(|x| Interval::around(x.to_f64().value(), 0.0));
+    let mut bounds = Vec::with_capacity(n);
+    for vector in 1..n {
+        bounds.clear();
+        row(vector, &mut bounds);
+        let is_small = |mu: &Interval| mu.high <= eta.low;
+        if let Some(earlier) = bounds[..vector].iter().position(|mu| !is_small(mu)) {
+            let violation = Violation::Coefficient { vector, earlier };
+            return if bounds[earlier].low > eta.high { Verdict::Violated(violation) } else { Verdict::Undecided };
+        }
+        let (mu, ratio) = (bounds[vector - 1], bounds[vector]);
+        let holds = ratio.low.powi(2) + mu.low.powi(2) >= delta.high;
+        if !holds {
+            let fails = ratio.high.powi(2) + mu.high.powi(2) < delta.low;
+            return if fails { Verdict::Violated(Violation::Lovasz { vector }) } else { Verdict::Undecided };
+        }
+    }
+    Verdict::Reduced
+}

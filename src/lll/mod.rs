@@ -1,0 +1,128 @@
+//! LLL reduction of any generating set.
+
+mod gram;
+mod scaled_columns;
+#[cfg(test)]
+mod tests;
+
+#[cfg(doc)]
+use crate::Error;
+use crate::{
+    Matrix, Options, Report, Result,
+    arith::{IntMatrix, modular, scalar},
+    certify,
+    context::Context,
+    kernel::{
+        feed::{self, Relations},
+        limit::ensure_fits,
+    },
+    reduce,
+};
+
+/// What [`lll`] computes.
+///
+/// ```
+/// let mut options = ortholat::LllOptions::default();
+/// options.transform = true;
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LllOptions {
+    /// The reduction's quality, threads and hook.
+    pub common: Options,
+    /// The input is the Gram matrix of the generators, and the answer that of the basis.
+    pub gram: bool,
+    /// Also return the transform.
+    pub transform: bool,
+}
+
+/// The answer of [`lll`], which has an example.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lll {
+    /// As many rows as the input has: zero rows, then a reduced basis.
+    pub basis: Matrix,
+    /// The number of non-zero rows.
+    pub rank: usize,
+    /// If asked for, a unimodular U with U·input = basis (for Gram matrices, U·input·Uᵀ = basis).
+    pub transform: Option<Matrix>,
+    /// How the answer was reached.
+    pub report: Report,
+}
+
+/// An LLL-reduced basis of the lattice that the rows of `matrix` generate.
+///
+/// The rows may be of any number and length, dependent, zero or rational. The answer has as many
+/// rows: first one zero row for each that is dependent, then a basis that is proved (δ, η)-reduced.
+/// An input of that form comes back unchanged.
+///
+/// The transform has determinant ±1. Its rows for the zero rows are a nearly reduced basis of the
+/// relations among the input's rows, and its other rows are reduced against them.
+///
+/// With `gram`, `matrix` holds the generators' inner products, and so does the answer for its own.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] for a δ or η out of range, or a Gram matrix that is not symmetric or not
+/// positive semidefinite; [`Error::Shape`] for one that is not square; [`Error::Limit`] for a matrix
+/// too large to hold densely; [`Error::Cancelled`] if the hook asks for it.
+///
+/// ```
+/// use ortholat::{LllOptions, Matrix, lll};
+///
+/// let answer = lll(&Matrix::from_rows([[6, 0], [10, 0], [1000, 7]])?, &LllOptions::default())?;
+/// assert_eq!(answer.rank, 2);
+/// let sizes = answer.basis.entries().map(|(i, j, x)| (i, j, &x * &x));
+/// assert!(sizes.eq([(1, 0, 4.into()), (2, 1, 49.into())]));
+/// # Ok::<(), ortholat::Error>(())
+/// ```
+pub fn lll(matrix: &Matrix, options: &LllOptions) -> Result<Lll> {
+    let n = matrix.nrows();
+    ensure_fits("the basis", n, if options.transform { n + matrix.ncols() } else { matrix.ncols() })?;
+    Context::run(&options.common, matrix.bits(), |ctx| {
+        let (rows, denominator) = matrix.over_denominator();
+        let Reduced { rows, rank, transform } =
+            if options.gram { gram::reduce(rows, ctx)? } else { reduce(rows, options.transform, ctx)? };
+        let mut report = ctx.report();
+        let unit = scalar::log2(&denominator.clone().into()) / if options.gram { 2.0 } else { 1.0 };
+        report.profile.iter_mut().for_each(|norm| *norm -= unit);
+        let transform = transform.filter(|_| options.transform).map(Matrix::from_dense);
+        Ok(Lll { basis: Matrix::from_scaled(rows, &denominator), rank, transform, report })
+    })
+}
+
+/// `rank` non-zero rows, after zero ones.
+struct Reduced {
+    rows: IntMatrix,
+    rank: usize,
+    transform: Option<IntMatrix>,
+}
+
+fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduced> {
+    let (n, width) = (rows.nrows(), rows.ncols());
+    let leading = rows.rows().take_while(|row| scalar::is_zero(row)).count();
+    let mut zeros = rows;
+    let rest = zeros.split_off(leading);
+    let is_reduced = certify::is_reduced(&rest, ctx)?;
+    let rows = zeros.above(rest);
+    if is_reduced {
+        return Ok(Reduced { rows, rank: n - leading, transform: with_transform.then(|| IntMatrix::identity(n)) });
+    }
+
+    let (relations, start) = if with_transform && modular::rank_lower_bound(&rows, ctx)? < n {
+        let Relations { kernel, preimage, image } = feed::relations(&rows, ctx)?;
+        (kernel, image.beside(preimage))
+    } else {
+        let rows = if with_transform { rows.beside(IntMatrix::identity(n)) } else { rows };
+        (IntMatrix::zeros(0, n), scaled_columns::presolve(rows, width, ctx)?)
+    };
+    let (_, basis) = certify::reduced_rows(start, width, ctx)?;
+    let rank = basis.nrows();
+    let zeros = IntMatrix::zeros(n - rank, width);
+    if !with_transform {
+        return Ok(Reduced { rows: zeros.above(basis), rank, transform: None });
+    }
+    let rows = zeros.above(basis.block(0..rank, 0..width));
+    let preimage = reduce::nearest_plane(&relations, basis.without_columns(width), ctx)?;
+    Ok(Reduced { rows, rank, transform: Some(relations.above(preimage)) })
+}

@@ -1,0 +1,90 @@
+//! A basis rounded to doubles, and its triangular factor.
+
+use crate::arith::{
+    IntMatrix,
+    float::{Floats, power_of_two},
+    qr, scalar,
+    simd::LANES,
+};
+
+/// Vector i is `rows[i]`·2^`exponents[i]`, to within 2⁻⁵¹ of its length. Rows are padded.
+pub(crate) struct Scaled {
+    pub rows: Floats,
+    pub exponents: Vec<i64>,
+}
+
+impl Scaled {
+    /// The first `count` rows and `width` columns of `matrix`.
+    pub fn new(matrix: &IntMatrix, count: usize, width: usize) -> Self {
+        let mut rows = Floats::zeros(count, width.next_multiple_of(LANES));
+        let exponents = matrix.rows().take(count).enumerate().map(|(i, row)| {
+            let exponent = scalar::max_bits(&row[..width]) as i64;
+            for (target, x) in rows.row_mut(i).iter_mut().zip(&row[..width]) {
+                if !x.is_zero() {
+                    *target = scalar::to_float(x, exponent);
+                }
+            }
+            exponent
+        });
+        Self { exponents: exponents.collect(), rows }
+    }
+
+    pub fn factor(self) -> Factor {
+        Factor { lower: qr::lower_factor(self.rows), exponents: self.exponents }
+    }
+}
+
+/// Vector i has Gram–Schmidt coordinates `lower[i]`·2^`exponents[i]`, approximately.
+pub(crate) struct Factor {
+    pub lower: Floats,
+    pub exponents: Vec<i64>,
+}
+
+impl Factor {
+    pub fn len(&self) -> usize {
+        self.exponents.len()
+    }
+
+    /// The base-2 logarithms of the Gram–Schmidt norms.
+    pub fn profile(&self) -> Vec<f64> {
+        self.exponents.iter().enumerate().map(|(i, &e)| e as f64 + self.lower[(i, i)].log2()).collect()
+    }
+
+    /// ‖bᵢ*‖² / ‖bᵢ₋₁*‖².
+    pub fn ratio(&self, i: usize) -> f64 {
+        let scale = power_of_two(self.exponents[i] - self.exponents[i - 1]);
+        (self.lower[(i, i)] / self.lower[(i - 1, i - 1)] * scale).powi(2)
+    }
+
+    /// The bits by which a vector exceeds its own or a later Gram–Schmidt norm, at most: what
+    /// doubles lose on this basis.
+    pub fn loss(&self) -> f64 {
+        let floors = floors(&self.profile());
+        self.exponents.iter().zip(floors).map(|(&e, floor)| e as f64 - floor).fold(0.0, f64::max)
+    }
+}
+
+/// For each place, the least value from there on.
+pub(super) fn floors(profile: &[f64]) -> Vec<f64> {
+    let mut floors = profile.to_vec();
+    for i in (1..floors.len()).rev() {
+        floors[i - 1] = floors[i - 1].min(floors[i]);
+    }
+    floors
+}
+
+/// Lovász's potential of a profile.
+pub(super) fn potential(profile: &[f64]) -> f64 {
+    profile.iter().rev().enumerate().map(|(i, norm)| i as f64 * norm).sum()
+}
+
+/// The places where all later `sizes` exceed all earlier ones by more than `gap`, with by how much.
+pub(crate) fn gaps(sizes: &[i64], gap: i64) -> Vec<(usize, i64)> {
+    let floors = floors(&sizes.iter().map(|&size| size as f64).collect::<Vec<_>>());
+    let mut top = i64::MIN;
+    let rises = (1..sizes.len()).map(|i| {
+        top = top.max(sizes[i - 1]);
+        (i, floors[i] as i64 - top)
+    });
+    rises.filter(|&(_, rise)| rise > gap).collect()
+}

@@ -1,0 +1,120 @@
+//! From a nearly reduced basis to one that should pass the proof.
+
+use super::{
+    Step, unless_stalled,
+    factor::{Factor, Scaled, gaps},
+    picture::to_planes,
+    round::Rounds,
+    seysen::round_off,
+    nearest_plane_within,
+    sweep::Goal,
+    tableau::Tableau,
+    vectors::Vectors,
+};
+use crate::{
+    Result,
+    arith::{
+        IntMatrix, Planes,
+        float::{Floats, largest},
+        scalar,
+    },
+    context::Context,
+};
+
+/// Doubles can size-reduce across a rise of the profile by this many bits.
+const RISE: f64 = 22.0;
+
+/// The finished basis is (I − `change`)·S for a strictly lower triangular `change` of integers, so it
+/// has the Gram–Schmidt vectors of S. S is Seysen-reduced, and so better conditioned.
+pub(crate) struct Witness {
+    pub vectors: Scaled,
+    pub factor: Factor,
+    pub change: Floats,
+}
+
+/// Reduces `basis`, measured in its first `width` columns, a little further than `ctx` asks, so
+/// that the proof has room for its error bounds. With `precise`, no picture is taken in doubles. If
+/// rounds stall, the basis comes back as far as they got it.
+pub(crate) fn fully(
+    mut basis: IntMatrix,
+    width: usize,
+    precise: bool,
+    ctx: &Context,
+) -> Result<(IntMatrix, Option<Witness>)> {
+    let sizes: Vec<i64> = basis.rows().map(|row| scalar::max_bits(&row[..width]) as i64).collect();
+    let cuts = gaps(&sizes, 100 + sizes.len() as i64 / 4);
+    if cuts.is_empty() || precise {
+        return finish_part(basis, width, precise, ctx);
+    }
+    // Beyond a wide gap, projecting out the short vectors hardly changes the long ones.
+    let mut parts: Vec<IntMatrix> = cuts.iter().rev().map(|&(at, _)| basis.split_off(at)).collect();
+    basis = finish_part(basis, width, false, ctx)?.0;
+    while let Some(part) = parts.pop() {
+        let (part, _) = finish_part(part, width, false, ctx)?;
+        let part = nearest_plane_within(&basis, part, width, ctx)?;
+        basis = basis.above(part);
+    }
+    Ok((basis, None))
+}
+
+fn finish_part(
+    basis: IntMatrix,
+    width: usize,
+    precise: bool,
+    ctx: &Context,
+) -> Result<(IntMatrix, Option<Witness>)> {
+    let (n, ncols) = (basis.nrows(), basis.ncols());
+    let columns: [Vec<usize>; 2] = [(0..width).collect(), (width..ncols).collect()];
+    let mut vectors = Vectors::plain(Planes::from_columns(&basis, &columns[0]));
+    vectors.carried = Planes::from_columns(&basis, &columns[1]);
+    drop(basis);
+
+    let settled = unless_stalled(settle(&mut vectors, precise, ctx))?;
+    let witness = settled.and_then(|(tableau, factor)| size_reduce(&mut vectors, tableau, factor));
+
+    let mut basis = IntMatrix::zeros(n, ncols);
+    vectors.heavy.write_columns(&mut basis, &columns[0]);
+    vectors.carried.write_columns(&mut basis, &columns[1]);
+    Ok((basis, witness))
+}
+
+/// Reduces each vector against the Seysen-reduced ones before it. Against size-reduced ones, the
+/// precision needed would grow with the dimension.
+fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) -> Option<Witness> {
+    let n = tableau.n;
+    let mu = tableau.mu().submatrix(0, 0, n, n);
+    let mut change = Floats::copy_of(mu);
+    (0..n).for_each(|i| change[(i, i)] = 0.0);
+    round_off(mu, change.view_mut());
+    drop(tableau);
+    let before = factor.map(|factor| (vectors.scaled(0), factor));
+    if largest(change.view()) != 0.0 {
+        vectors.apply(&Planes::identity(n).minus(&to_planes(&change, n, |_| 0)));
+    }
+    before.map(|(vectors, factor)| Witness { vectors, factor, change })
+}
+
+/// Runs rounds until a fresh picture shows small coefficients and wants no swap, and returns that.
+fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau, Option<Factor>)> {
+    let slack = 1.0 - ctx.delta.to_f64().value();
+    let stricter = |part: f64| (1.0 - slack * part).min(1.0 - 1e-6 * part);
+    let goal = Goal { delta: stricter(0.8), complete: true };
+    let mut rounds = Rounds::new(ctx);
+    rounds.precise = precise;
+    let mut is_first = true;
+    // `look` ends this if rounds stop making progress.
+    loop {
+        let (mut picture, factor) = rounds.look(vectors, 0, RISE)?;
+        let tableau = &picture.tableau;
+        let is_ordered = !tableau.wants_swap(0..tableau.n, stricter(0.9));
+        // Until a round has Seysen-reduced them, only flat bases are sure to be well-conditioned.
+        let is_tame = (!is_first || tableau.drop_bits() < 5.0) && largest(tableau.mu()) <= 64.0 + tableau.n as f64;
+        if is_ordered && is_tame && picture.is_direct() {
+            return Ok((picture.tableau, factor));
+        }
+        drop(factor);
+        rounds.precise |= is_ordered && picture.is_squeezed();
+        vectors.apply(&rounds.reduce(&mut picture, goal)?);
+        is_first = false;
+    }
+}

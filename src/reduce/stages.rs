@@ -1,0 +1,217 @@
+//! From any generators to a nearly reduced basis, doubling the dimension at each stage.
+//!
+//! Long entries are so worked off while the dimension is low, and few rounds run at the full one.
+
+use super::{
+    Step, exact, unless_stalled,
+    factor::{Scaled, potential},
+    lift,
+    order::greedy,
+    round::{Rounds, loose_goal},
+    nearest_plane_within,
+    vectors::Vectors,
+};
+use crate::{
+    Result,
+    arith::{IntMatrix, Planes, scalar},
+    context::Context,
+};
+
+/// With no greater loss than this, vectors are reduced as they are, without feeding.
+const DIRECT_LOSS: f64 = 36.0;
+/// Fewer vectors than this are not worth a stage of their own.
+const FIRST_STAGE: usize = 6;
+
+/// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
+/// zero there and a nearly reduced basis.
+pub(crate) fn roughly(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+    let mut zeros = IntMatrix::zeros(0, rows.ncols());
+    let mut basis = without_zeros(rows, width, &mut zeros);
+    let own = own_bits(&basis, width);
+    let tail = own.iter().rev().take_while(|bits| bits.is_some()).count();
+    let least_own = own.iter().rev().take(tail).flatten().copied().fold(f64::INFINITY, f64::min);
+    // A long tail of rows with columns of their own may need no rounds at all.
+    let limit = if tail > 128 { (basis.nrows() - tail).max(FIRST_STAGE) } else { basis.nrows() };
+    let profile = tame_prefix(&basis, limit, width);
+    if profile.len() == basis.nrows() {
+        return Ok((zeros, in_greedy_order(basis, 0, width, potential(&profile))));
+    }
+
+    let mut waiting = basis.split_off(profile.len());
+    let mut rounds = Rounds::new(ctx);
+    let mut new_rows = IntMatrix::zeros(0, basis.ncols());
+    let mut done = 0.0;
+    // Each pass takes at least one row from `waiting`.
+    loop {
+        let size = basis.nrows() + new_rows.nrows();
+        let share = (done, (size as f64 / (size + waiting.nrows()) as f64).powi(2));
+        done = share.1;
+        if size > 1 {
+            basis = without_zeros(stage(basis, new_rows, width, &mut rounds, share)?, width, &mut zeros);
+        }
+        if waiting.nrows() == 0 {
+            return Ok((zeros, basis));
+        }
+        let size = basis.nrows();
+        if size >= FIRST_STAGE {
+            waiting = without_zeros(nearest_plane_within(&basis, waiting, width, ctx)?, width, &mut zeros);
+        }
+        let last_norm = || Scaled::new(&basis, size, width).factor().profile().pop().unwrap_or(0.0);
+        if (2 * size..=tail).contains(&waiting.nrows()) && size >= FIRST_STAGE && last_norm() <= least_own + 0.3 {
+            ctx.route("nearest plane");
+            return Ok((zeros, in_greedy_order(basis.above(waiting), size, width, f64::INFINITY)));
+        }
+        let later = waiting.split_off(next_size(size, size + waiting.nrows()) - size);
+        new_rows = std::mem::replace(&mut waiting, later);
+    }
+}
+
+/// The least of total, total/2, total/4, … that is a real step up from `size`.
+fn next_size(size: usize, total: usize) -> usize {
+    let halves = std::iter::successors(Some(total), |next| Some(next.div_ceil(2)));
+    halves.take_while(|&next| next >= (size * 7 / 5).max(size + 1).max(FIRST_STAGE)).last().unwrap_or(total)
+}
+
+fn without_zeros(rows: IntMatrix, width: usize, zeros: &mut IntMatrix) -> IntMatrix {
+    let (zero, rest) = rows.partition(|row| scalar::is_zero(&row[..width]));
+    *zeros = std::mem::take(zeros).above(zero);
+    rest
+}
+
+/// For each row, log₂ of its largest entry in a column where all other rows are zero. No order of
+/// the rows makes its Gram–Schmidt norm smaller than that.
+fn own_bits(rows: &IntMatrix, width: usize) -> Vec<Option<f64>> {
+    let mut users = vec![(0, 0); width];
+    for (i, row) in rows.rows().enumerate() {
+        for (user, _) in users.iter_mut().zip(row).filter(|(_, x)| !x.is_zero()) {
+            *user = (user.0 + 1, i);
+        }
+    }
+    let mut own = vec![None; rows.nrows()];
+    for (j, &(_, i)) in users.iter().enumerate().filter(|(_, user)| user.0 == 1) {
+        own[i] = Some(scalar::log2(&rows[(i, j)]).max(own[i].unwrap_or(0.0)));
+    }
+    own
+}
+
+/// The profile of the longest run of first rows, up to `limit`, that doubles resolve and whose
+/// profile has no cliff.
+fn tame_prefix(rows: &IntMatrix, limit: usize, width: usize) -> Vec<f64> {
+    let mut count = limit.min(24);
+    loop {
+        let factor = Scaled::new(rows, count, width).factor();
+        let (mut profile, mut top) = (factor.profile(), i64::MIN);
+        let is_tame = |&i: &usize| {
+            top = top.max(factor.exponents[i]);
+            top as f64 - profile[i] <= DIRECT_LOSS && (i == 0 || profile[i - 1] - profile[i] <= 8.0)
+        };
+        let tame = (0..count).take_while(is_tame).count();
+        profile.truncate(tame);
+        if tame < count || count == limit {
+            return profile;
+        }
+        count = if 8 * count > limit { limit } else { 4 * count };
+    }
+}
+
+/// `rows` in the greedy order, if its potential is below `to_beat`.
+fn in_greedy_order(rows: IntMatrix, fixed: usize, width: usize, to_beat: f64) -> IntMatrix {
+    if rows.nrows() <= 32 || crate::tune!("NOGREEDY", 0.0) > 0.0 {
+        return rows;
+    }
+    match greedy(Scaled::new(&rows, rows.nrows(), width), fixed) {
+        Some((order, profile)) if potential(&profile) < to_beat => rows.permuted(&order),
+        _ => rows,
+    }
+}
+
+/// Nearly reduces `basis`, which is so already, together with `new_rows`. Rows may become zero.
+fn stage(
+    basis: IntMatrix,
+    new_rows: IntMatrix,
+    width: usize,
+    rounds: &mut Rounds<'_>,
+    share: (f64, f64),
+) -> Result<IntMatrix> {
+    let old = basis.nrows();
+    let rows = basis.above(new_rows);
+    let (n, ncols) = (rows.nrows(), rows.ncols());
+    let (mut shared, mut fresh, mut carried) = (Vec::new(), Vec::new(), Vec::new());
+    for j in 0..ncols {
+        match rows.rows().position(|row| !row[j].is_zero()) {
+            Some(_) if j >= width => carried.push(j),
+            Some(i) if i < old => shared.push(j),
+            Some(_) => fresh.push(j),
+            None => {}
+        }
+    }
+    let planes = |rows: &IntMatrix, columns: &[usize]| Planes::from_columns(rows, columns);
+
+    let (outcome, vectors, columns) = if let Some(bits) = unit_bits(&rows, old, &fresh) {
+        // The new coordinates outweigh the old at first, and the old ones are fed back in.
+        let (heavy, light) = (planes(&rows, &shared), planes(&rows, &fresh));
+        let shift = (bits as i64 - heavy.bits() as i64).min(0);
+        let mut vectors = Vectors { heavy, light, carried: planes(&rows, &carried), shift };
+        drop(rows);
+        (lift::lift_to_zero(&mut vectors, rounds, share), vectors, [shared, fresh, carried])
+    } else {
+        shared.extend(fresh);
+        let rows = by_length(rows, width);
+        let mut vectors = Vectors::plain(planes(&rows, &shared));
+        vectors.carried = planes(&rows, &carried);
+        drop(rows);
+        let outcome = reduce_directly(&mut vectors, rounds).and_then(|done| {
+            if done { Ok(()) } else { lift::separate(&mut vectors, rounds, share) }
+        });
+        (outcome, vectors, [shared, Vec::new(), carried])
+    };
+    let mut rows = IntMatrix::zeros(n, ncols);
+    for (part, columns) in [vectors.heavy, vectors.light, vectors.carried].iter().zip(&columns) {
+        part.write_columns(&mut rows, columns);
+    }
+    if unless_stalled(outcome)?.is_some() {
+        return Ok(rows);
+    }
+    let ctx = rounds.ctx;
+    ctx.route("exact LLL");
+    Ok(exact::lll(rows, width, &ctx.delta, ctx)?.0)
+}
+
+/// If in the `fresh` columns the rows from `old` on are multiples of distinct unit vectors, of about
+/// equal length, the bit length of those.
+fn unit_bits(rows: &IntMatrix, old: usize, fresh: &[usize]) -> Option<usize> {
+    let new = rows.nrows() - old;
+    let mut sizes = Vec::new();
+    for row in rows.rows().skip(old) {
+        let mut entries = fresh.iter().map(|&j| scalar::bits(&row[j])).filter(|&bits| bits > 0);
+        sizes.push(entries.next().filter(|_| entries.next().is_none())?);
+    }
+    let (least, most) = (*sizes.iter().min()?, *sizes.iter().max()?);
+    (old > 0 && fresh.len() == new && most - least <= 6).then_some(least)
+}
+
+/// Sorts rows of very unequal length, which is far cheaper than swapping them into place.
+fn by_length(rows: IntMatrix, width: usize) -> IntMatrix {
+    let sizes: Vec<usize> = rows.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let mut order: Vec<usize> = (0..rows.nrows()).collect();
+    order.sort_by_key(|&i| sizes[i]);
+    if sizes[order[order.len() - 1]] - sizes[order[0]] > 24 { rows.permuted(&order) } else { rows }
+}
+
+/// False if `vectors` turn out too ill-conditioned for rounds without feeding.
+fn reduce_directly(vectors: &mut Vectors, rounds: &mut Rounds<'_>) -> Step<bool> {
+    rounds.restart();
+    rounds.drop = 0.0;
+    for _ in 0..4 {
+        if vectors.len() > vectors.heavy.ncols() || vectors.scaled(0).factor().loss() > DIRECT_LOSS {
+            break;
+        }
+        let (mut picture, _) = rounds.look(vectors, 0, 4.0)?;
+        vectors.apply(&rounds.reduce(&mut picture, loose_goal(vectors.len()))?);
+        // Dependent vectors can look independent in doubles, but not after they are reduced.
+        if rounds.finished && vectors.scaled(0).factor().loss() <= rounds.drop + 12.0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

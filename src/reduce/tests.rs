@@ -1,0 +1,119 @@
+use std::cell::Cell;
+
+use super::{exact, nearest_plane, picture::Picture};
+use crate::{
+    Integer,
+    arith::{IntMatrix, scalar, simd},
+    certify,
+    kernel::feed,
+    testing::{Random, assert_reduced_basis_of, context, knapsack},
+};
+
+/// A value to write into pictures, and whether precise ones get it too.
+type Fault = (f64, bool);
+
+thread_local! {
+    static FAULT: Cell<Option<Fault>> = const { Cell::new(None) };
+}
+
+/// Stands for a round that goes numerically wrong.
+pub(super) fn sabotage(mut picture: Picture, in_doubles: bool) -> Picture {
+    if let Some((value, _)) = FAULT.get().filter(|&(_, always)| always || in_doubles) {
+        let tableau = &mut picture.tableau;
+        for i in 1..tableau.n {
+            let column = tableau.size() + i - 1;
+            tableau.rows[(i, column)] += value;
+        }
+    }
+    picture
+}
+
+#[test]
+fn every_vector_width_and_block_size_reduces() {
+    simd::for_each_width(|| {
+        let mut random = Random::new(1);
+        for n in [2, 7, 15, 23, 31, 39, 47, 60] {
+            let (rows, ctx) = (knapsack(&mut random, n, 150), context());
+            let basis = certify::reduced_basis(rows.clone(), &ctx).unwrap();
+            assert_eq!(ctx.report().precision.min(54) == 53, ctx.report().proof.contains("doubles"));
+            assert!(!ctx.report().route.contains(&"exact LLL"));
+            assert_reduced_basis_of(&basis, &rows, &ctx);
+        }
+    });
+}
+
+#[test]
+fn wrong_rounds_cost_time_but_not_the_answer() {
+    for value in [f64::NAN, f64::INFINITY, 1e300, 1e14, 1234.5, 0.4] {
+        for always in [false, true] {
+            let mut random = Random::new(2);
+            for rows in [knapsack(&mut random, 9, 200), random.matrix(9, 4, 70), knapsack(&mut random, 52, 40)] {
+                let ctx = context();
+                FAULT.set(Some((value, always)));
+                let basis = certify::reduced_basis(rows.clone(), &ctx);
+                let relations = feed::relations(&rows.block(0..8, 0..1), &ctx);
+                FAULT.set(None);
+                assert_reduced_basis_of(&basis.unwrap(), &rows, &ctx);
+                assert_eq!(relations.unwrap().kernel.nrows(), 7);
+                if value.is_nan() {
+                    let route = ctx.report().route;
+                    assert!(route.contains(&"precise rounds"), "{route:?}");
+                    assert!(!always || route.contains(&"exact LLL"), "{route:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn precise_rounds_reduce_what_doubles_cannot_see() {
+    let mut random = Random::new(3);
+    let rows = random.unimodular(10, 12).times(&random.matrix(10, 10, 5));
+    let ctx = context();
+    let (basis, witness) = super::fully(rows.clone(), 10, true, &ctx).unwrap();
+    assert!(witness.is_none() && ctx.report().precision > 106);
+    assert_reduced_basis_of(&basis, &rows, &ctx);
+}
+
+#[test]
+fn nearest_plane_leaves_small_coefficients() {
+    let mut random = Random::new(4);
+    for case in 0..80 {
+        let (n, ctx) = (1 + random.below(12), context());
+        let (bits, gap) = (random.pick(&[3, 40, 300]), random.pick(&[0, 0, 3, 90]));
+        let rows = IntMatrix::from_fn(n, n + 2, |i, _| random.integer(bits + gap * i));
+        let basis = certify::reduced_basis(rows, &ctx).unwrap();
+        let length = random.pick(&[0, 5, 64, 500, 9000]);
+        let targets = random.matrix(3, n + 2, length);
+        let near = nearest_plane(&basis, targets.clone(), &ctx).unwrap();
+
+        let moves = targets.minus(&near);
+        assert!(exact::nearest_plane(&basis, moves, n + 2, &ctx).unwrap().is_zero(), "case {case}");
+        for target in near.rows() {
+            let mut gso = super::integral_gso::IntegralGso::default();
+            let all: Vec<&[Integer]> = basis.rows().chain([target]).collect();
+            (0..all.len()).for_each(|i| gso.push(all[..=i].iter().map(|row| scalar::dot(row, all[i])).collect()));
+            for j in 0..basis.nrows() {
+                let (lambda, minor) = (gso.lambda(basis.nrows(), j), &gso.minors()[j + 1]);
+                assert!((lambda * 1000u32).sqr() <= (minor * 501u32).sqr(), "case {case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn exact_lll_puts_zero_rows_first_and_carries_columns() {
+    let mut random = Random::new(5);
+    for _ in 0..60 {
+        let (n, rank, width) = (random.below(8), random.below(4), 1 + random.below(5));
+        let rows = random.matrix(n, rank, 3).times(&random.matrix(rank, width, 9));
+        let ctx = context();
+        let (both, found) = exact::lll(rows.clone().beside(IntMatrix::identity(n)), width, &ctx.delta, &ctx).unwrap();
+        let (mut reduced, transform) = (both.block(0..n, 0..width), both.without_columns(width));
+        assert_eq!(transform.times(&rows), reduced);
+        assert!(crate::arith::modular::determinant(&transform, &ctx).unwrap().sqr().is_one());
+        let basis = reduced.split_off(n - found);
+        assert!(reduced.is_zero());
+        assert_eq!(certify::violation(&basis, &ctx).unwrap(), None);
+    }
+}

@@ -1,0 +1,79 @@
+//! The exact data that rounds work on.
+
+use super::factor::Scaled;
+use crate::{
+    arith::{IntMatrix, Planes, float::Floats},
+    parallel,
+};
+
+/// The vectors (2^shift·heavy | light). Carried columns follow every step but have no length.
+pub(crate) struct Vectors {
+    pub heavy: Planes,
+    pub light: Planes,
+    pub carried: Planes,
+    pub shift: i64,
+}
+
+/// The bit length given to the heavy or light part of a row where that is zero.
+pub(super) const ABSENT: i64 = i64::MIN / 4;
+
+impl Vectors {
+    pub fn new(heavy: Planes, light: Planes, shift: i64) -> Self {
+        Self { carried: Planes::zeros(heavy.nrows(), 0, 0), heavy, light, shift }
+    }
+
+    pub fn plain(rows: Planes) -> Self {
+        let light = Planes::zeros(rows.nrows(), 0, 0);
+        Self::new(rows, light, 0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.heavy.nrows()
+    }
+
+    /// The bit lengths of each vector's heavy and light part, with the heavy part raised by a
+    /// further `step` bits.
+    pub(super) fn sizes(&self, step: i64) -> Vec<(i64, i64)> {
+        let size = |bits: usize, shift| if bits == 0 { ABSENT } else { bits as i64 + shift };
+        let pairs = self.heavy.row_bits().into_iter().zip(self.light.row_bits());
+        pairs.map(|(heavy, light)| (size(heavy, self.shift + step), size(light, 0))).collect()
+    }
+
+    pub(super) fn exponents(&self, step: i64) -> Vec<i64> {
+        let exponent = |(heavy, light): (i64, i64)| Some(heavy.max(light)).filter(|&e| e != ABSENT);
+        self.sizes(step).into_iter().map(|sizes| exponent(sizes).unwrap_or(0)).collect()
+    }
+
+    pub fn scaled(&self, step: i64) -> Scaled {
+        let exponents = self.exponents(step);
+        let boundary = self.heavy.padded_ncols();
+        let mut rows = Floats::zeros(self.len(), boundary + self.light.padded_ncols());
+        for (i, exponent) in exponents.iter().enumerate() {
+            let (heavy, light) = rows.row_mut(i).split_at_mut(boundary);
+            self.heavy.row_to_floats(i, exponent - self.shift - step, heavy);
+            self.light.row_to_floats(i, *exponent, light);
+        }
+        Scaled { rows, exponents }
+    }
+
+    /// The vectors as integers, up to a common factor.
+    pub(super) fn integers(&self, step: i64) -> IntMatrix {
+        let shift = self.shift + step;
+        let (heavy, light) = (self.heavy.shifted(|_| shift.max(0)), self.light.shifted(|_| -shift.min(0)));
+        heavy.to_int().beside(light.to_int())
+    }
+
+    pub(super) fn apply(&mut self, transform: &Planes) {
+        let worthwhile = self.len() >= 24 && self.light.ncols() + self.carried.ncols() > 0;
+        let times = |rows: &mut Planes| {
+            if rows.ncols() > 0 {
+                *rows = transform.times(rows);
+            }
+        };
+        parallel::join(
+            worthwhile,
+            || times(&mut self.heavy),
+            || [&mut self.light, &mut self.carried].map(times),
+        );
+    }
+}
