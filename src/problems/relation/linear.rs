@@ -1,5 +1,9 @@
 //! Integer relations among given numbers.
 
+use std::cmp::Reverse;
+
+use dashu::base::{Abs, AbsOrd};
+
 use super::{
     Approximation, MOST_TERMS, Relation,
     chance::{Spare, held_back_bits},
@@ -159,11 +163,12 @@ impl Level {
             let mut misfits = Vec::new();
             for candidate in self.lattice.candidates(n) {
                 ctx.poll()?;
-                if !leading.fit(candidate) || !self.values.fit(candidate) {
+                let roughly = self.fitting_terms(candidate, &leading);
+                let Some(found) = roughly.and_then(|_| self.fitting_terms(candidate, &self.values))
+                else {
                     misfits.push(candidate);
                     continue;
-                }
-                let found = self.simplified(candidate);
+                };
                 let spare = Spare::of(&found, self.agreement(&found, one));
                 if let Some(spare) = spare.filter(|_| within(&found, max_coeff))
                     && !misfits.iter().any(|misfit| self.is_ambiguous(&found, misfit))
@@ -178,21 +183,26 @@ impl Level {
         }
     }
 
-    /// A fitting relation without its terms that are too small to matter, and normalised.
-    fn simplified(&self, relation: &[Integer]) -> Vec<Integer> {
-        let mut terms: Vec<usize> =
-            (0..relation.len()).filter(|&i| !relation[i].is_zero()).collect();
-        terms.sort_by_key(|&i| scalar::bits(&relation[i]) + self.values.centre_bits(i));
-        terms.pop();
-        let (mut best, mut rest) = (relation.to_vec(), relation.to_vec());
+    /// The fewest of the candidate's largest terms that fit `values`, normalised. The reduction
+    /// adds multiples of a tiny number freely, to cancel rounding errors.
+    fn fitting_terms(&self, candidate: &[Integer], values: &Values) -> Option<Vec<Integer>> {
+        let mut terms = Vec::from_iter((0..candidate.len()).filter(|&i| !candidate[i].is_zero()));
+        terms.sort_by_key(|&i| Reverse(scalar::bits(&candidate[i]) + self.values.centre_bits(i)));
+        let mut kept = vec![Integer::ZERO; candidate.len()];
+        let mut sums = vec![(Integer::ZERO, Integer::ZERO); values.parts.len()];
         for i in terms {
-            rest[i] = Integer::ZERO;
-            if self.values.fit(&rest) {
-                best.clone_from(&rest);
+            kept[i] = candidate[i].clone();
+            for ((centre, radius), part) in sums.iter_mut().zip(&values.parts) {
+                *centre += &kept[i] * &part.centres[i];
+                *radius += (&kept[i] * &part.radii[i]).abs();
+            }
+            if sums.iter().all(|(centre, radius)| centre.abs_cmp(radius).is_le()) {
+                let first = kept.iter().find(|c| !c.is_zero());
+                let negative = first.is_some_and(|c| *c < Integer::ZERO);
+                return Some(without_content(kept, negative));
             }
         }
-        let negative = best.iter().find(|c| !c.is_zero()).is_some_and(|c| *c < Integer::ZERO);
-        without_content(best, negative)
+        None
     }
 
     /// −log₂ of the chance that `relation` fits if its largest term is unrelated to the others.

@@ -13,6 +13,7 @@ mod linear;
 mod minpoly;
 mod parse;
 mod polynomial;
+mod sieve;
 mod target;
 mod values;
 
