@@ -72,6 +72,21 @@ fn lll_prints_zero_rows_first_and_then_the_transform() {
 }
 
 #[test]
+fn image_follows_the_kernel() {
+    let text = run("kernel --image", "[[4 6]]").answer();
+    let (basis, image) = text.split_once("\n\n").unwrap();
+    is_vector(&basis.parse().unwrap(), "3 -2");
+    is_vector(&image.parse().unwrap(), "2");
+    is_vector(&from_json(&run("kernel --image --json", "[[4 6]]").json()["image"]), "2");
+}
+
+#[test]
+fn gram_matrices_are_reduced_as_such() {
+    assert_eq!(printed("lll --gram", "[[1 6] [6 40]]"), matrix("1 0; 0 4"));
+    run("lll --gram", "[[1 2] [3 4]]").refused(&["symmetric"]);
+}
+
+#[test]
 fn delta_decides_what_is_reduced() {
     let input = "[[10 0] [0 9]]";
     assert_eq!(printed("lll -d 3/4 -e 0.5 --threads 1", input), matrix("10 0; 0 9"));

@@ -31,9 +31,9 @@ fn a_terminal_shows_a_bar_until_ctrl_c() {
         .unwrap();
     let (mut keys, mut screen) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     let (mut shown, mut piece) = (String::new(), [0; 4096]);
-    while !shown.contains("% ") {
+    while !shown.contains(" left") {
         let length = screen.read(&mut piece).unwrap();
-        assert!(length > 0, "no bar in {shown:?}");
+        assert!(length > 0, "no estimate in {shown:?}");
         shown += &String::from_utf8_lossy(&piece[..length]);
     }
     keys.write_all(b"\x03").unwrap();
