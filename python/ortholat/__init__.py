@@ -1,0 +1,58 @@
+"""LLL-reduced bases of integer kernels and other lattices, with every answer proved.
+
+>>> import ortholat
+>>> ortholat.kernel([[2, 4, 6], [0, 2, 4]]) in ([[1, -2, 1]], [[-1, 2, -1]])
+True
+
+Vectors are rows. A matrix is a sequence of rows, or a matrix of numpy, scipy.sparse, SymPy,
+python-flint, fpylll or Sage. Its entries are integers or fractions; a float must be an integer
+below 2**53. Inputs are never changed, and results are plain lists and objects that pickle.
+
+The functions share these keyword options:
+
+delta, eta
+    The quality of the reduction, with 1/4 < delta < 1 and 1/2 <= eta < sqrt(delta). A float
+    stands for the decimal that it prints as.
+threads
+    The most threads to use; by default, one a core. The answer does not depend on it.
+progress
+    Called as progress(phase, fraction) on the caller's thread, about 20 times a second; a job
+    that ends sooner does not call it. If it raises, the job stops and the exception is passed on.
+
+Bad input raises ValueError or TypeError, with rows and columns counted from 1. Jobs release the
+GIL, and Ctrl-C raises KeyboardInterrupt.
+"""
+
+from . import _native
+from ._analysis import Analysis, Potential, Profile, SwapBounds, SweepPoint, analyze
+from ._lattices import Verdict, check, kernel, lll
+from ._problems import Gcd, Hnf, Saturation, Solution, gcd, hnf, saturate, solve
+from ._relations import Relation, minpoly, relation
+from ._results import Report
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Analysis",
+    "Gcd",
+    "Hnf",
+    "Potential",
+    "Profile",
+    "Relation",
+    "Report",
+    "Saturation",
+    "Solution",
+    "SwapBounds",
+    "SweepPoint",
+    "Verdict",
+    "analyze",
+    "check",
+    "gcd",
+    "hnf",
+    "kernel",
+    "lll",
+    "minpoly",
+    "relation",
+    "saturate",
+    "solve",
+]

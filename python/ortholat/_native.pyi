@@ -1,0 +1,64 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+__all__ = [
+    "VERSION",
+    "analyze",
+    "check",
+    "command",
+    "gcd",
+    "hnf",
+    "kernel",
+    "lll",
+    "minpoly",
+    "relation",
+    "saturate",
+    "solve",
+]
+
+# An integer, or a numerator and a denominator.
+_Rational: TypeAlias = int | tuple[int, int]
+# The width and the rows. A sparse row maps columns to entries.
+_Matrix: TypeAlias = tuple[int, Sequence[list[_Rational] | dict[int, _Rational]]]
+# Text, or the centre and the radius of the real part and then of the imaginary part.
+_Number: TypeAlias = str | tuple[_Rational, _Rational, _Rational, _Rational]
+# Delta, eta, the threads and the progress callback.
+_Common: TypeAlias = tuple[_Rational, _Rational, int, Callable[[str, float], object] | None]
+_Fields: TypeAlias = dict[str, Any]
+
+VERSION: str
+
+def command(arguments: list[str]) -> int: ...
+def kernel(
+    rows: _Matrix,
+    modulus: int | None,
+    left: bool,
+    image: bool,
+    method: str,
+    scale: int | str | None,
+    common: _Common,
+) -> _Fields: ...
+def lll(rows: _Matrix, gram: bool, transform: bool, common: _Common) -> _Fields: ...
+def check(
+    basis: _Matrix,
+    kernel_of: _Matrix | None,
+    modulus: int | None,
+    left: bool,
+    same_as: _Matrix | None,
+    common: _Common,
+) -> _Fields: ...
+def analyze(
+    rows: _Matrix, scale: int | str | None, lattice: bool, sweep: bool, trace: bool, common: _Common
+) -> _Fields: ...
+def gcd(numbers: list[int], common: _Common) -> _Fields: ...
+def solve(
+    rows: _Matrix, rhs: list[_Rational], modulus: int | None, left: bool, common: _Common
+) -> _Fields: ...
+def hnf(rows: _Matrix, transform: bool, common: _Common) -> _Fields: ...
+def saturate(rows: _Matrix, common: _Common) -> _Fields: ...
+def relation(
+    numbers: list[_Number], max_coeff: int | None, digits: int | None, common: _Common
+) -> _Fields: ...
+def minpoly(
+    number: _Number, degree: int | None, max_coeff: int | None, digits: int | None, common: _Common
+) -> _Fields: ...

@@ -1,0 +1,57 @@
+"""The keyword options, checked."""
+
+import functools
+import math
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
+
+from ._scalars import Rational, exact, integer, named, unexpected
+
+Progress: TypeAlias = Callable[[str, float], object]
+Common: TypeAlias = tuple[Rational, Rational, int, Progress | None]
+
+
+def common(
+    delta: SupportsFloat,
+    eta: SupportsFloat,
+    threads: SupportsIndex | None,
+    progress: Progress | None,
+) -> Common:
+    if progress is not None and not callable(progress):
+        raise TypeError("progress: expected a function of the phase and the fraction done")
+    quality = named("delta", _as_written, delta), named("eta", _as_written, eta)
+    return *quality, count("threads", threads) or 0, progress
+
+
+def optional_integer(name: str, value: SupportsIndex | None) -> int | None:
+    return None if value is None else named(name, integer, value)
+
+
+def count(name: str, value: SupportsIndex | None) -> int | None:
+    number = optional_integer(name, value)
+    if number is not None and not 0 <= number <= sys.maxsize:
+        raise ValueError(f"{name}: {'cannot be negative' if number < 0 else 'too large'}")
+    return number
+
+
+def scale(value: SupportsIndex | str | None) -> int | str | None:
+    return value if isinstance(value, str) else optional_integer("scale", value)
+
+
+def _as_written(value: Any) -> Rational:
+    """A fraction, or the decimal that a float prints as: 0.99 means 99/100."""
+    known = None if type(value) is float else exact(value)
+    if known is not None:
+        return known
+    if not hasattr(value, "__float__"):
+        raise unexpected("a float or a fraction", value)
+    return _decimal(float(value))
+
+
+@functools.lru_cache(maxsize=16)
+def _decimal(value: float) -> Rational:
+    if not math.isfinite(value):
+        raise ValueError("expected a finite number")
+    return Fraction(repr(value)).as_integer_ratio()

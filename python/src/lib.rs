@@ -1,0 +1,38 @@
+//! `ortholat._native`: the library and its command line, for the Python package.
+//!
+//! The package's Python side checks the caller's objects and reduces them to the few plain shapes
+//! that `_native.pyi` lists. This side converts those, runs the job and returns its fields.
+
+mod analysis;
+#[path = "../../src/bin/ortholat/cli/mod.rs"]
+mod cli;
+mod input;
+mod job;
+mod lattices;
+mod output;
+mod problems;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the command line, the program's name first, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| cli::run(arguments))
+}
+
+/// The compiled part of ortholat. It is private.
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        analysis::analyze,
+        command,
+        lattices::{check, kernel, lll},
+        problems::{gcd, hnf, minpoly, relation, saturate, solve},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
