@@ -18,9 +18,12 @@ _FORMATS = {2: (11, -24), 4: (24, -149), 8: (53, -1074)}
 # An mpmath number with no more bits than this, like mpf(3), says nothing about its precision.
 _SHORT_MANTISSA = 32
 
+# Floats are mostly computed, and a few operations lose this much: exp(2πi/3) is two units off.
+_DOUBTED_BITS = 2
+
 
 class _Binary(NamedTuple):
-    """mantissa * 2**exponent, right to within 2**unit."""
+    """mantissa * 2**exponent, with a last place of 2**unit."""
 
     mantissa: int
     exponent: int
@@ -28,7 +31,7 @@ class _Binary(NamedTuple):
 
 
 def approximation(value: Any) -> Number:
-    """A float is right to one unit in its last place, a complex one to that of its larger part."""
+    """A float is right to four units in its last place; a complex one, in its larger part's."""
     if isinstance(value, str | Decimal):
         return str(value)
     known = exact(value)
@@ -37,7 +40,7 @@ def approximation(value: Any) -> Number:
     real, imaginary = attribute(value, "real"), attribute(value, "imag")
     parts = [_binary(value if real is None else real), _binary(imaginary or 0.0)]
     units = [part.unit for part in parts if part.mantissa]
-    radius = _scaled(1, max(units)) if units else 0
+    radius = _scaled(1, max(units) + _DOUBTED_BITS) if units else 0
     x, y = (_scaled(part.mantissa, part.exponent) for part in parts)
     return x, radius, y, radius if y else 0
 
@@ -62,7 +65,7 @@ def _unit(value: Any, length: int, exponent: int) -> int:
     if isinstance(value, float) or hasattr(value, "itemsize"):
         bits, least = _FORMATS.get(getattr(value, "itemsize", 8), _FORMATS[8])
         return max(top - bits, least)
-    own = attribute(value, "precision") or getattr(value, "_prec", None)
+    own = attribute(value, "precision") or attribute(value, "prec") or getattr(value, "_prec", None)
     if own is not None:
         return top - int(own)
     if not hasattr(value, "context"):

@@ -1,15 +1,13 @@
 """`kernel`, `lll` and `check`."""
 
 from dataclasses import dataclass
-from typing import Literal, SupportsFloat, SupportsIndex, TypeAlias, overload
+from typing import Literal, SupportsFloat, SupportsIndex, overload
 
 from . import _native, _options
 from ._matrices import matrix
 from ._options import Progress
 from ._results import Reported, Rows, with_report
 from ._scalars import named
-
-Method: TypeAlias = Literal["auto", "feed", "modular", "embedding"]
 
 
 @overload
@@ -19,7 +17,7 @@ def kernel(
     *,
     left: bool = ...,
     image: Literal[False] = ...,
-    method: Method = ...,
+    method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
@@ -33,7 +31,7 @@ def kernel(
     *,
     left: bool = ...,
     image: Literal[True],
-    method: Method = ...,
+    method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
@@ -47,7 +45,7 @@ def kernel(
     *,
     left: bool = ...,
     image: bool,
-    method: Method = ...,
+    method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
@@ -60,7 +58,7 @@ def kernel(
     *,
     left: bool = False,
     image: bool = False,
-    method: Method = "auto",
+    method: Literal["auto", "feed", "modular", "embedding"] = "auto",
     scale: SupportsIndex | str | None = None,
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,

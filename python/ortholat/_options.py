@@ -1,10 +1,9 @@
 """The keyword options, checked."""
 
-import functools
 import math
 import sys
 from collections.abc import Callable
-from fractions import Fraction
+from decimal import Decimal
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
 from ._scalars import Rational, exact, integer, named, unexpected
@@ -47,11 +46,6 @@ def _as_written(value: Any) -> Rational:
         return known
     if not hasattr(value, "__float__"):
         raise unexpected("a float or a fraction", value)
-    return _decimal(float(value))
-
-
-@functools.lru_cache(maxsize=16)
-def _decimal(value: float) -> Rational:
     if not math.isfinite(value):
         raise ValueError("expected a finite number")
-    return Fraction(repr(value)).as_integer_ratio()
+    return Decimal(repr(float(value))).as_integer_ratio()

@@ -56,7 +56,7 @@ def relation(
     Args:
         numbers: A sequence of real or complex numbers x, each at its own precision. Integers and
             fractions are exact. A decimal string or a Decimal is right to one unit of its last
-            digit, and a float (also of numpy, mpmath, gmpy2 or SymPy) to one of its last bit.
+            digit, and a float (also of numpy, mpmath, gmpy2 or SymPy) to four of its last bit.
         max_coeff: Count only coefficients up to this, and answer "none" only if all of those
             are excluded.
         digits: Trust at most this many significant digits of each inexact number.
