@@ -8,6 +8,7 @@ mod approximation;
 mod ball;
 mod chance;
 mod factor;
+mod field;
 mod lattice;
 mod linear;
 mod minpoly;

@@ -1,100 +1,123 @@
 //! The degrees that a polynomial's factors can have, from its factors modulo small primes.
+//!
+//! Modulo any power of a prime, a true factor is a product of some of the irreducible factors there.
 
-use dashu::base::RemEuclid;
+use dashu::{base::RemEuclid, integer::UBig};
 
-use crate::{Integer, Result, context::Context};
+use super::field::{Field, Poly};
+use crate::{Integer, Result, arith::scalar, context::Context};
 
-const PRIMES: [u32; 12] = [101, 103, 107, 109, 113, 127, 131, 137, 139, 149, 151, 157];
+const PRIMES: [u32; 20] = [
+    101, 103, 107, 109, 113, 127, 131, 137, 139, 149, 151, 157, 163, 167, 173, 179, 181, 191, 193,
+    197,
+];
+
+/// The most factors modulo a prime whose products are all tried.
+const MOST_FACTORS: usize = 18;
+
+/// Lifting is quadratic in the length of the coefficients. Past this, a lattice is the better proof.
+const MOST_BITS_A_DEGREE: usize = 20;
 
 /// An upper bound on the degree of a proper factor of the non-constant `p`; 0 proves it irreducible.
-///
-/// Modulo each prime, such a factor is a product of some of the irreducible factors there.
 pub(super) fn highest_factor_degree(p: &[Integer], ctx: &Context) -> Result<usize> {
     let degree = p.len() - 1;
     let mut possible: Vec<usize> = (1..degree).collect();
-    for prime in PRIMES {
-        if possible.is_empty() {
-            break;
-        }
-        let Some(degrees) = Field(prime).factor_degrees(p, ctx)? else { continue };
+    let (mut fewest, mut best) = (MOST_FACTORS + 1, None);
+    for field in PRIMES.map(Field) {
+        let Some(products) = field.by_degree(p, ctx)? else { continue };
+        let parts = products.iter().flat_map(|(k, f)| std::iter::repeat_n(*k, (f.len() - 1) / k));
         let mut is_sum = vec![false; degree + 1];
         is_sum[0] = true;
-        for part in degrees {
+        for part in parts.clone() {
             (part..=degree).rev().for_each(|sum| is_sum[sum] |= is_sum[sum - part]);
         }
         possible.retain(|&sum| is_sum[sum]);
+        if possible.is_empty() {
+            return Ok(0);
+        }
+        let count = parts.count();
+        if count < fewest {
+            (fewest, best) = (count, Some((field, products)));
+        }
+    }
+    if let Some((field, products)) = best
+        && p.iter().all(|c| scalar::bits(c) <= MOST_BITS_A_DEGREE * degree)
+        && let Some(factors) = field.factors(products, ctx)?
+    {
+        let passed = degrees_that_divide(p, field, &factors, ctx)?;
+        possible.retain(|&sum| passed[sum] && passed[degree - sum]);
     }
     Ok(possible.pop().unwrap_or(0))
 }
 
-/// Polynomials modulo a prime, constant term first. Sums of 2¹⁷ products fit in 32 bits.
-#[derive(Clone, Copy)]
-struct Field(u32);
+fn value(p: &[Integer], point: usize) -> Integer {
+    p.iter().rfold(Integer::ZERO, |sum, c| sum * point + c)
+}
 
-impl Field {
-    /// The degrees of the irreducible factors; `None` if `p` loses its degree or has a square factor.
-    fn factor_degrees(self, p: &[Integer], ctx: &Context) -> Result<Option<Vec<usize>>> {
-        let residue = |c: &Integer| u32::try_from(c.rem_euclid(Integer::from(self.0))).unwrap_or(0);
-        let f = self.trimmed(p.iter().map(residue).collect());
-        let slope = f.iter().zip(0..).skip(1).map(|(c, k)| c * k).collect();
-        if f.len() < p.len() || self.gcd_degree(f.clone(), self.trimmed(slope)) > 0 {
-            return Ok(None);
+/// For each degree, whether a product of the lifted `factors` of that degree can be a true factor
+/// (Zassenhaus, 1969): scaled to the leading coefficient ℓ of p, its value must divide that of ℓ·p.
+fn degrees_that_divide(
+    p: &[Integer],
+    field: Field,
+    factors: &[Poly],
+    ctx: &Context,
+) -> Result<Vec<bool>> {
+    let leading = &p[p.len() - 1];
+    let point = (3..).find(|&point| !value(p, point).is_zero()).unwrap_or(0);
+    let multiple = leading * value(p, point);
+    let (lifted, modulus) = lift(p, field, factors, scalar::bits(&multiple) + 32, ctx)?;
+    let values = Vec::from_iter(lifted.iter().map(|f| (f.len() - 1, value(f, point) % &modulus)));
+
+    let mut passed = vec![false; p.len()];
+    let mut subsets = vec![(0, 0, leading.clone())];
+    while let Some((next, degree, product)) = subsets.pop() {
+        ctx.poll()?;
+        let least = &product - scalar::nearest_quotient(&product, &modulus) * &modulus;
+        passed[degree] |= !least.is_zero() && (&multiple % least).is_zero();
+        for (i, (more, value)) in values.iter().enumerate().skip(next) {
+            subsets.push((i + 1, degree + more, &product * value % &modulus));
         }
-        // Row k is x^(k·prime) modulo f, so that raising to the power `prime` is a linear map.
-        let (degree, mut frobenius) = (f.len() - 1, vec![vec![1]]);
-        for k in 1..degree {
+    }
+    Ok(passed)
+}
+
+/// Hensel's lifting of the monic irreducible `factors` of `p` to a modulus of over `bits` bits.
+fn lift(
+    p: &[Integer],
+    field: Field,
+    factors: &[Poly],
+    bits: usize,
+    ctx: &Context,
+) -> Result<(Vec<Vec<Integer>>, Integer)> {
+    // The inverse of p/f modulo f, by Fermat's theorem in the field that f defines.
+    let inverses = factors.iter().map(|f| {
+        let cofactor = field.divide(field.divide(field.residues(p), f).0, f).1;
+        field.power(&cofactor, &(UBig::from(field.0).pow(f.len() - 1) - 2u8), f, ctx)
+    });
+    let inverses = inverses.collect::<Result<Vec<_>>>()?;
+    let integers = |f: &Poly| Vec::from_iter(f.iter().map(|&c| Integer::from(c)));
+    let mut lifted = Vec::from_iter(factors.iter().map(integers));
+    let mut modulus = Integer::from(field.0);
+    while scalar::bits(&modulus) <= bits {
+        let next = &modulus * field.0;
+        let mut product = vec![p[p.len() - 1].clone()];
+        for f in &lifted {
             ctx.poll()?;
-            let raised = [&vec![0; self.0 as usize], frobenius[k - 1].as_slice()].concat();
-            frobenius.push(self.remainder(raised, &f));
-        }
-        // x^(prime^k) − x is the product of the irreducibles whose degree divides k.
-        let (mut power, mut degrees, mut left) = (vec![0, 1], Vec::new(), degree);
-        for k in 1.. {
-            ctx.poll()?;
-            if left < 2 * k {
-                break;
+            let mut longer = vec![Integer::ZERO; product.len() + f.len() - 1];
+            for (k, c) in f.iter().enumerate() {
+                scalar::subtract_multiple(&mut longer[k..], &-c, &product);
             }
-            let mut next = vec![0; degree];
-            for (c, row) in power.iter().zip(&frobenius) {
-                next.iter_mut().zip(row).for_each(|(sum, x)| *sum += c * x);
-            }
-            power = self.trimmed(next.clone());
-            next[1] += self.0 - 1;
-            let known: usize = degrees.iter().filter(|&&part| k % part == 0).sum();
-            let new = self.gcd_degree(f.clone(), self.trimmed(next)) - known;
-            degrees.extend(std::iter::repeat_n(k, new / k));
-            left -= new;
+            product = longer.into_iter().map(|c| c.rem_euclid(&next).into()).collect();
         }
-        degrees.extend(Some(left).filter(|&last| last > 0));
-        Ok(Some(degrees))
-    }
-
-    fn trimmed(self, mut a: Vec<u32>) -> Vec<u32> {
-        a.iter_mut().for_each(|c| *c %= self.0);
-        a.truncate(a.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1));
-        a
-    }
-
-    /// For a trimmed `divisor`.
-    fn remainder(self, mut a: Vec<u32>, divisor: &[u32]) -> Vec<u32> {
-        let Some((leading, lower)) = divisor.split_last() else { return a };
-        let minus_inverse =
-            (1..self.0).find(|x| (x * leading + 1).is_multiple_of(self.0)).unwrap_or(0);
-        while a.len() > lower.len() {
-            let factor = a.pop().unwrap_or(0) % self.0 * minus_inverse % self.0;
-            let start = a.len() - lower.len();
-            a[start..].iter_mut().zip(lower).for_each(|(sum, x)| *sum += factor * x);
+        let error =
+            field.residues(&Vec::from_iter(p.iter().zip(product).map(|(c, d)| (c - d) / &modulus)));
+        for ((lifted, f), inverse) in lifted.iter_mut().zip(factors).zip(&inverses) {
+            let correction = integers(&field.times(&error, inverse, f));
+            scalar::subtract_multiple(lifted, &-&modulus, &correction);
         }
-        self.trimmed(a)
+        modulus = next;
     }
-
-    /// For a non-zero `a`.
-    fn gcd_degree(self, mut a: Vec<u32>, mut b: Vec<u32>) -> usize {
-        while !b.is_empty() {
-            (b, a) = (self.remainder(a, &b), b);
-        }
-        a.len() - 1
-    }
+    Ok((lifted, modulus))
 }
 
 #[cfg(test)]
@@ -119,5 +142,14 @@ mod tests {
             proved += usize::from(highest_factor_degree(&a, &ctx).unwrap() == 0);
         }
         assert!(proved > 250);
+    }
+
+    #[test]
+    fn polynomials_that_split_modulo_every_prime_are_proved_irreducible() {
+        // Those of √2 + √3 and of √2 + √3 + √5.
+        for p in [vec![1, 0, -10, 0, 1], vec![576, 0, -960, 0, 352, 0, -40, 0, 1]] {
+            let p = Vec::from_iter(p.into_iter().map(Integer::from));
+            assert_eq!(highest_factor_degree(&p, &context()).unwrap(), 0);
+        }
     }
 }
