@@ -21,7 +21,7 @@ pub(super) fn basis(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     certify::reduced_basis(rows.clone(), ctx)
 }
 
-/// As [`feed::relations`], except that the image need not be reduced.
+/// All relations among `rows`. Nothing in them is reduced yet.
 pub(super) fn relations(rows: &IntMatrix, ctx: &Context) -> Result<Relations> {
     let n = rows.nrows();
     check_size(n, n)?;
@@ -29,7 +29,7 @@ pub(super) fn relations(rows: &IntMatrix, ctx: &Context) -> Result<Relations> {
         let (kernel, preimage) = (IntMatrix::zeros(0, n), IntMatrix::identity(n));
         return Ok(Relations { kernel, preimage, image: rows.clone() });
     }
-    feed::relations(rows, ctx)
+    feed::unreduced_relations(rows, ctx)
 }
 
 /// The X with `matrix`·X = `sides`, for a matrix that is known to be nonsingular.

@@ -95,6 +95,12 @@ fn a_polynomial_that_splits_modulo_every_prime_is_proved_by_a_lattice() {
 }
 
 #[test]
+fn a_sparse_polynomial_of_the_degree_asked_needs_few_digits() {
+    let answer = search(&decimal(&root(2, 40, 50), 50), Some(40), None);
+    assert_eq!(answer.polynomial().unwrap(), "x^40 - 2");
+}
+
+#[test]
 fn no_bound_passes_a_planted_polynomial() {
     let mut random = Random::new(2);
     for _ in 0..200 {

@@ -149,8 +149,8 @@ impl<'a> Search<'a> {
         let mut bits = 128;
         loop {
             let last = bits >= self.target.ball.precision();
-            let information = self.target.information().min(bits as f64);
-            let asked = self.asked.filter(|&degree| degree <= degree_allowed(information));
+            let highest = if last { self.highest_degree() } else { degree_allowed(bits as f64) };
+            let asked = self.asked.filter(|&degree| degree <= highest.min(self.highest_degree()));
             // Before the last round, the low degrees are only a cheap try at ending early.
             let low = if self.asked.is_some() { bits.isqrt() / 4 } else { (2 * bits).isqrt() };
             let ladder = self.ladder.iter().copied().filter(|&degree| last || degree <= low);
@@ -165,6 +165,11 @@ impl<'a> Search<'a> {
             }
             bits *= 2;
         }
+    }
+
+    /// Past this degree, not even a sparse polynomial shows, and no bound is above 1.
+    fn highest_degree(&self) -> usize {
+        2 * degree_allowed(self.target.information())
     }
 
     /// The correct bits after the point of the powers up to `degree`.
@@ -246,7 +251,7 @@ impl<'a> Search<'a> {
         ctx: &Context,
     ) -> Result<Bound> {
         let n = degree + 1;
-        if degree > 2 * degree_allowed(self.target.information()) {
+        if degree > self.highest_degree() {
             return Ok(Bound::trivial(max_coeff));
         }
         let bits = self.precision(degree).saturating_sub(n.ilog2() as usize);
