@@ -84,9 +84,9 @@ fn a_multiple_that_is_shorter_than_the_minimal_polynomial_is_factored() {
 
 #[test]
 fn a_polynomial_that_splits_modulo_every_prime_is_proved_by_a_lattice() {
-    // 10^15·√2 + √3, whose coefficients are too long for lifting its factors.
-    let (square, places) = (ten_to(30) * 2, 400);
-    let x = decimal(&(root(2, 2, places + 16) + root(3, 2, places + 1)), places + 1);
+    // 10^25·√2 + √3, whose coefficients are too long for lifting its factors.
+    let (square, places) = (ten_to(50) * 2, 600);
+    let x = decimal(&(root(2, 2, places + 26) + root(3, 2, places + 1)), places + 1);
     let mut options = MinpolyOptions::default();
     (options.degree, options.digits) = (Some(4), Some(places));
     let expected =

@@ -125,7 +125,7 @@ impl Lattice {
 }
 
 /// δ − η²: no squared Gram–Schmidt norm of a reduced basis is below this times the one before.
-fn worst_fall(ctx: &Context) -> Rational {
+pub(super) fn worst_fall(ctx: &Context) -> Rational {
     &ctx.delta - &ctx.eta * &ctx.eta
 }
 

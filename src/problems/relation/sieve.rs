@@ -4,25 +4,31 @@
 
 use dashu::{base::RemEuclid, integer::UBig};
 
-use super::field::{Field, Poly};
-use crate::{Integer, Result, arith::scalar, context::Context};
+use super::{
+    field::{Field, Poly},
+    lattice::{worst_drop, worst_fall},
+    polynomial::derivative,
+};
+use crate::{
+    Integer, Result,
+    arith::{IntMatrix, scalar},
+    certify,
+    context::Context,
+};
 
 const PRIMES: [u32; 20] = [
     101, 103, 107, 109, 113, 127, 131, 137, 139, 149, 151, 157, 163, 167, 173, 179, 181, 191, 193,
     197,
 ];
 
-/// The most factors modulo a prime whose products are all tried.
-const MOST_FACTORS: usize = 18;
-
 /// Lifting is quadratic in the length of the coefficients. Past this, a lattice is the better proof.
-const MOST_BITS_A_DEGREE: usize = 20;
+const MOST_BITS_A_DEGREE: usize = 24;
 
 /// An upper bound on the degree of a proper factor of the non-constant `p`; 0 proves it irreducible.
 pub(super) fn highest_factor_degree(p: &[Integer], ctx: &Context) -> Result<usize> {
     let degree = p.len() - 1;
     let mut possible: Vec<usize> = (1..degree).collect();
-    let (mut fewest, mut best) = (MOST_FACTORS + 1, None);
+    let (mut fewest, mut best) = (usize::MAX, None);
     for field in PRIMES.map(Field) {
         let Some(products) = field.by_degree(p, ctx)? else { continue };
         let parts = products.iter().flat_map(|(k, f)| std::iter::repeat_n(*k, (f.len() - 1) / k));
@@ -43,42 +49,46 @@ pub(super) fn highest_factor_degree(p: &[Integer], ctx: &Context) -> Result<usiz
     if let Some((field, products)) = best
         && p.iter().all(|c| scalar::bits(c) <= MOST_BITS_A_DEGREE * degree)
         && let Some(factors) = field.factors(products, ctx)?
+        && only_all_combine(p, field, &factors, ctx)?
     {
-        let passed = degrees_that_divide(p, field, &factors, ctx)?;
-        possible.retain(|&sum| passed[sum] && passed[degree - sum]);
+        return Ok(0);
     }
     Ok(possible.pop().unwrap_or(0))
 }
 
-fn value(p: &[Integer], point: usize) -> Integer {
-    p.iter().rfold(Integer::ZERO, |sum, c| sum * point + c)
-}
-
-/// For each degree, whether a product of the lifted `factors` of that degree can be a true factor
-/// (Zassenhaus, 1969): scaled to the leading coefficient ℓ of p, its value must divide that of ℓ·p.
-fn degrees_that_divide(
-    p: &[Integer],
-    field: Field,
-    factors: &[Poly],
-    ctx: &Context,
-) -> Result<Vec<bool>> {
-    let leading = &p[p.len() - 1];
-    let point = (3..).find(|&point| !value(p, point).is_zero()).unwrap_or(0);
-    let multiple = leading * value(p, point);
-    let (lifted, modulus) = lift(p, field, factors, scalar::bits(&multiple) + 32, ctx)?;
-    let values = Vec::from_iter(lifted.iter().map(|f| (f.len() - 1, value(f, point) % &modulus)));
-
-    let mut passed = vec![false; p.len()];
-    let mut subsets = vec![(0, 0, leading.clone())];
-    while let Some((next, degree, product)) = subsets.pop() {
-        ctx.poll()?;
-        let least = &product - scalar::nearest_quotient(&product, &modulus) * &modulus;
-        passed[degree] |= !least.is_zero() && (&multiple % least).is_zero();
-        for (i, (more, value)) in values.iter().enumerate().skip(next) {
-            subsets.push((i + 1, degree + more, &product * value % &modulus));
-        }
+/// Whether it is proved that no proper subset of the `factors` lifts to a true factor g, after van
+/// Hoeij (2002). The value of p·g′/g at a point is short, and is the sum of those of g's factors. So
+/// each true factor is a short vector of a knapsack lattice, and p itself must be the only one.
+fn only_all_combine(p: &[Integer], field: Field, factors: &[Poly], ctx: &Context) -> Result<bool> {
+    let (degree, r) = (p.len() - 1, factors.len());
+    // With p = g·h: |h(3)·g′(3)| ≤ ‖h‖₁·‖g‖₁·degree·3^degree, and ‖h‖₁·‖g‖₁ ≤ 2^degree·‖p‖.
+    let short = scalar::bits(&(scalar::dot(p, p) * degree * degree)).div_ceil(2) + 3 * degree;
+    let spare = r as f64 * ((r as f64).log2() + 1.2 * worst_drop(r, ctx) + 6.0);
+    if spare > (MOST_BITS_A_DEGREE * degree) as f64 {
+        return Ok(false);
     }
-    Ok(passed)
+    let (lifted, modulus) = lift(p, field, factors, short + spare as usize, ctx)?;
+    let value = |f: &[Integer]| f.iter().rfold(Integer::ZERO, |sum, c| sum * 3 + c);
+    let values = Vec::from_iter(lifted.iter().map(|f| value(f)));
+    let weight = |i: usize| {
+        let others = values.iter().enumerate().filter(|&(j, _)| j != i);
+        let own = &p[degree] * value(&derivative(&lifted[i])) % &modulus;
+        others.fold(own, |product, (_, x)| product * x % &modulus)
+    };
+    let knapsack = IntMatrix::from_fn(r + 1, r + 1, |i, j| match (i < r, j < r) {
+        (_, true) => (i == j).into(),
+        (true, false) => weight(i) >> short,
+        (false, false) => &modulus >> short,
+    });
+    let basis = certify::reduced_basis(knapsack, ctx)?;
+
+    // Of two independent vectors, one is as long as the least Gram–Schmidt norm after the first.
+    let gram = |i, j| scalar::dot(basis.row(i), basis.row(j));
+    let second = (gram(0, 0) * gram(1, 1) - gram(0, 1).pow(2)) / gram(0, 0);
+    let fall = worst_fall(ctx);
+    let least = (1..r).fold(second, |square, _| square * fall.numerator() / fall.denominator());
+    // A true factor's last entry is at most 1, plus 1 for each of the 2r + 1 or fewer rounded rows.
+    Ok(least > (r + (2 * r + 2).pow(2)).into())
 }
 
 /// Hensel's lifting of the monic irreducible `factors` of `p` to a modulus of over `bits` bits.
