@@ -61,7 +61,7 @@ pub struct Verdict {
 /// [`Error::Shape`] if the vectors' length does not fit `kernel_of` or `same_as`.
 /// [`Error::Invalid`] for δ or η out of range, `left` or a modulus without `kernel_of`, a modulus
 /// below 1, or equations with both fractions and a modulus.
-/// [`Error::Limit`] if a matrix, written densely, has more than 2²⁸ entries.
+/// [`Error::Limit`] if a matrix, written densely, has more than 2²⁷ entries.
 /// [`Error::Cancelled`] if the hook asks for it.
 ///
 /// ```

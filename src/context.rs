@@ -5,7 +5,7 @@ use std::{
     time::Instant,
 };
 
-use crate::{Error, Hook, Options, Progress, Rational, Report, Result, parallel};
+use crate::{Error, Hook, Options, Progress, Rational, Report, Result, parallel, spare};
 
 /// Below this many input bits, starting threads costs more than they save.
 const BITS_FOR_THREADS: usize = 6000;
@@ -32,7 +32,9 @@ impl Context {
     ) -> Result<T> {
         let context = Self::new(options)?;
         let threads = if bits < BITS_FOR_THREADS { 1 } else { options.threads };
-        parallel::with_pool(threads, || job(&context))
+        let answer = parallel::with_pool(threads, || job(&context));
+        spare::trim();
+        answer
     }
 
     pub fn new(options: &Options) -> Result<Self> {

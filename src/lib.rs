@@ -13,6 +13,8 @@
 
 mod analysis;
 mod arith;
+#[cfg(feature = "benchmarks")]
+mod benchmarks;
 mod certify;
 mod check;
 mod context;
@@ -26,10 +28,14 @@ mod parallel;
 mod problems;
 mod reduce;
 mod report;
+mod spare;
 #[cfg(test)]
 mod testing;
 
 pub use analysis::*;
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use benchmarks::run_benchmarks;
 pub use check::*;
 pub use error::{Error, Result};
 pub use formats::*;
@@ -53,12 +59,3 @@ pub type Integer = dashu::integer::IBig;
 /// assert_eq!("6/8".parse::<ortholat::Rational>().unwrap().to_string(), "3/4");
 /// ```
 pub type Rational = dashu::rational::RBig;
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var($name).ok().and_then(|s| s.parse().ok()).unwrap_or($default));
-        *V
-    }};
-}

@@ -6,7 +6,13 @@ use proptest::{
     test_runner::{RngAlgorithm, TestRng},
 };
 
-use crate::{Integer, Options, arith::{IntMatrix, scalar}, certify, context::Context, reduce::exact};
+use crate::{
+    Integer, Options,
+    arith::{IntMatrix, scalar},
+    certify,
+    context::Context,
+    reduce::exact,
+};
 
 pub(crate) fn context() -> Context {
     Context::new(&Options::default()).unwrap()
@@ -68,9 +74,13 @@ pub(crate) fn assert_reduced_basis_of(basis: &IntMatrix, rows: &IntMatrix, ctx: 
     };
     assert_eq!(certify::exact::violation(&gram(basis), ctx).unwrap(), None);
     let width = rows.ncols();
-    let (mut oracle, rank) = exact::lll(rows.clone(), width, &"3/10".parse().unwrap(), ctx).unwrap();
-    let oracle = oracle.split_off(rows.nrows() - rank);
-    assert_eq!(basis.nrows(), rank);
+    // Independent rows are a basis as they stand; were they not, the last assertion would fail.
+    let mut oracle = rows.clone();
+    if basis.nrows() != rows.nrows() {
+        let (mut reduced, rank) = exact::lll(oracle, width, &"3/10".parse().unwrap(), ctx).unwrap();
+        oracle = reduced.split_off(rows.nrows() - rank);
+    }
+    assert_eq!(basis.nrows(), oracle.nrows());
     assert!(exact::nearest_plane(basis, oracle.clone(), width, ctx).unwrap().is_zero());
     assert!(exact::nearest_plane(&oracle, basis.clone(), width, ctx).unwrap().is_zero());
 }

@@ -13,7 +13,7 @@ Matrix: TypeAlias = tuple[int, list[Row]]
 _T = TypeVar("_T")
 
 _MOST_LINES = 10**6
-_MOST_ENTRIES = 2**28
+_MOST_ENTRIES = 2**27
 
 
 def matrix(value: Any) -> Matrix:
@@ -26,7 +26,7 @@ def matrix(value: Any) -> Matrix:
     height, width = shape
     if max(shape) > _MOST_LINES or height * width > _MOST_ENTRIES:
         raise ValueError(
-            f"a {height}×{width} matrix is past the limit of 10^6 rows or columns and 2^28 entries"
+            f"a {height}×{width} matrix is past the limit of 10^6 rows or columns and 2^27 entries"
         )
     if hasattr(value, "tocoo"):
         return _from_sparse(value, height, width)
@@ -97,7 +97,7 @@ def _from_rows(rows: Iterable[Any], width: int) -> Matrix:
             entries = [_entry(x, i, j) for j, x in enumerate(entries)]
         copy.append(entries)
         if len(copy) > _MOST_LINES or len(copy) * width > _MOST_ENTRIES:
-            raise ValueError("the matrix is past the limit of 10^6 rows and 2^28 entries")
+            raise ValueError("the matrix is past the limit of 10^6 rows and 2^27 entries")
     return width, copy
 
 

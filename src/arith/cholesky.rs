@@ -31,8 +31,12 @@ impl Cholesky {
         while precision <= limit {
             let scaled = gram.shifted(precision as i64 - gram_bits(gram) as i64);
             let needed = match Self::new(&scaled, precision, ctx)? {
-                Some(factor) if 2 * factor.condition_bits() + guard <= precision => return Ok(Some(factor)),
-                Some(factor) if 2 * factor.condition_bits() + 8 <= precision => 2 * factor.condition_bits() + guard + 8,
+                Some(factor) if 2 * factor.condition_bits() + guard <= precision => {
+                    return Ok(Some(factor));
+                }
+                Some(factor) if 2 * factor.condition_bits() + 8 <= precision => {
+                    2 * factor.condition_bits() + guard + 8
+                }
                 _ => 2 * precision,
             };
             precision = needed;

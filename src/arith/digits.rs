@@ -2,7 +2,7 @@
 //!
 //! Row i of a digit matrix holds digit 0 of every entry of row i, padded, then digit 1, and so on.
 
-use std::array;
+use std::{array, ops::Range};
 
 use super::{
     float::Floats,
@@ -11,41 +11,39 @@ use super::{
 };
 use crate::parallel;
 
-/// Rows are handed to threads in batches of about this many digits.
-const BATCH: usize = 1 << 14;
+/// Fewer digits than this are not worth a second thread.
+const PARALLEL_DIGITS: usize = 1 << 14;
+const CACHED_DIGITS: usize = 1 << 15;
 
 /// How many digits of `width` bits an entry in [−2^bits, 2^bits) has.
 pub(super) fn count(bits: usize, width: usize) -> usize {
     (bits + 1).div_ceil(width)
 }
 
-/// The first `count` digits of `matrix`, each of size at most 2^(width − 1), in rows with room
-/// for `room` digits. `finish` is run on each row while it is in the cache.
+/// The first `count` digits of these `rows` of `matrix`, each of size at most 2^(width − 1), with
+/// room for `room` digits. `finish` is run on each row while it is in the cache.
 pub(super) fn split(
-    matrix: &Planes,
-    width: usize,
-    count: usize,
+    (matrix, rows): (&Planes, Range<usize>),
+    (width, count): (usize, usize),
     room: usize,
     finish: impl Fn(&mut [f64]) + Sync,
 ) -> Floats {
     let stride = matrix.padded_ncols();
-    let mut digits = with_room(matrix.nrows(), stride, room);
+    let mut digits = with_room(rows.len(), stride, room);
     let length = digits.ncols();
-    let rows_per_batch = BATCH.div_ceil(length);
-    let batches = digits.data_mut().chunks_mut(rows_per_batch * length).enumerate();
-    parallel::map(matrix.nrows() > rows_per_batch, batches, |(batch, rows)| {
-        for (i, row) in rows.chunks_exact_mut(length).enumerate() {
-            split_row(matrix, batch * rows_per_batch + i, width, count, row);
-            finish(&mut row[..room * stride]);
-        }
+    let worthwhile = rows.len() * length > PARALLEL_DIGITS;
+    parallel::map(worthwhile, rows.zip(digits.data_mut().chunks_exact_mut(length)), |(i, row)| {
+        split_row(matrix, i, width, count, row);
+        row[count * stride..room * stride].fill(0.0);
+        finish(&mut row[..room * stride]);
     });
     digits
 }
 
-/// Zeros, with room for `room` digits of `stride` entries in each row.
+/// A scratch matrix with room for `room` digits of `stride` entries in each row.
 pub(super) fn with_room(nrows: usize, stride: usize, room: usize) -> Floats {
     // An odd number of cache lines a row keeps a column's entries in different cache sets.
-    Floats::zeros(nrows, (room * stride) | LANES)
+    Floats::scratch(nrows, (room * stride) | LANES)
 }
 
 fn split_row(matrix: &Planes, i: usize, width: usize, count: usize, row: &mut [f64]) {
@@ -58,38 +56,49 @@ fn split_row(matrix: &Planes, i: usize, width: usize, count: usize, row: &mut [f
                     // Booth's recoding: the digit's bits as a signed number, plus the bit below.
                     let bits = window(group, (t * width) as i64 - 1);
                     let unused = 63 - width;
-                    row[t * stride + g] =
-                        array::from_fn(|k| simd::to_float((((bits[k] << unused) as i64 >> unused) + 1) >> 1));
+                    row[t * stride + g] = array::from_fn(|k| {
+                        simd::to_float((((bits[k] << unused) as i64 >> unused) + 1) >> 1)
+                    });
                 }
             }
         },
     );
 }
 
-/// The matrix Σ digitₜ·2^(t·width) over `count` digits, whose entries must lie in
-/// [−2^bits, 2^bits). Digits are rounded to integers and may be as large as 2⁵¹. `prepare` is
-/// run on each row first.
+/// The `nrows`×`ncols` matrix Σ digitₜ·2^(t·width) over `count` digits, whose entries must lie in
+/// [−2^bits, 2^bits). `digits` gives them for a batch of rows at a time, so that no more need be in
+/// memory; they are rounded to integers and may be as large as 2⁵¹. `prepare` is run on each row first.
 pub(super) fn join(
-    mut digits: Floats,
-    ncols: usize,
+    (nrows, ncols, bits): (usize, usize, usize),
     (width, count): (usize, usize),
-    bits: usize,
+    batch: usize,
+    digits: impl Fn(Range<usize>) -> Floats + Sync,
     prepare: impl Fn(&mut [f64]) + Sync,
 ) -> Planes {
-    let mut matrix = Planes::zeros(digits.nrows(), ncols, bits);
-    let (length, depth) = (digits.ncols(), matrix.depth());
-    let rows_per_batch = BATCH.div_ceil(length);
-    let worthwhile = digits.nrows() > rows_per_batch;
-    let (limbs, limbs_per_row) = matrix.limbs_mut();
-    let batches = digits.data_mut().chunks_mut(rows_per_batch * length);
-    let batches = batches.zip(limbs.chunks_mut(rows_per_batch * limbs_per_row));
-    parallel::map(worthwhile, batches, |(rows, limbs)| {
-        for (row, limbs) in rows.chunks_exact_mut(length).zip(limbs.chunks_exact_mut(limbs_per_row)) {
+    let mut matrix = Planes::zeros(nrows, ncols, bits);
+    let depth = matrix.depth();
+    let (limbs, row_length) = matrix.limbs_mut();
+    parallel::map(true, limbs.chunks_mut(batch * row_length).enumerate(), |(index, limbs)| {
+        let mut digits = digits(index * batch..nrows.min((index + 1) * batch));
+        let length = digits.ncols();
+        let rows =
+            digits.data_mut().chunks_exact_mut(length).zip(limbs.chunks_exact_mut(row_length));
+        parallel::map(batch * length > PARALLEL_DIGITS, rows, |(row, limbs)| {
             prepare(row);
             join_row(row, width, count, depth, limbs);
-        }
+        });
     });
     matrix
+}
+
+/// How many of `nrows` rows of `length` digits make a batch: an even share that fits the second
+/// cache, but at least `least`, to repay a pass over the other factor.
+pub(super) fn batch(nrows: usize, length: usize, least: usize) -> usize {
+    if nrows * length <= PARALLEL_DIGITS {
+        return nrows;
+    }
+    let rows = (CACHED_DIGITS / length).max(least).max(1);
+    nrows.div_ceil(nrows.div_ceil(rows).next_multiple_of(2)).next_multiple_of(4)
 }
 
 fn join_row(row: &[f64], width: usize, count: usize, depth: usize, limbs: &mut [Limbs]) {

@@ -3,17 +3,16 @@
 //! 2N digits are folded into N complex numbers, a polynomial modulo x^N − i, which is evaluated at
 //! the N roots by splitting x^2n − s² into x^n − s and x^n + s.
 
-use std::{array, f64::consts::PI};
+use std::{f64::consts::PI, ops::Range};
 
-use faer::{Accum, MatMut};
+use pulp::{Simd, WithSimd};
 
 use super::{
     digits,
-    float::{Floats, gemm},
+    float::Floats,
     planes::Planes,
     simd::{self, LANES},
 };
-use crate::parallel;
 
 /// The digit width and the number of points for one product.
 #[derive(Clone, Copy)]
@@ -38,6 +37,11 @@ impl Plan {
             (error < 0.49).then_some(Self { width, points })
         })
     }
+
+    /// The bits that the two factors may have together, at these points and this width.
+    pub fn capacity(self) -> usize {
+        (2 * self.points - 2) * self.width
+    }
 }
 
 /// `a`·`b`, whose factors have `bits` bits and whose entries have at most `product_bits`.
@@ -49,58 +53,107 @@ pub(super) fn product(
     Plan { width, points }: Plan,
 ) -> Planes {
     let roots = roots(points);
-    let evaluate = |matrix: &Planes, bits| {
-        digits::split(matrix, width, digits::count(bits, width), 2 * points, |row| {
-            transform::<true>(row, &roots);
+    let evaluate = |rows, bits| {
+        digits::split(rows, (width, digits::count(bits, width)), 2 * points, |row| {
+            transform::<true>(row, &roots)
         })
     };
-    let (left, right) = (evaluate(a, bits.0), evaluate(b, bits.1));
-    let stride = b.padded_ncols();
-    let mut values = digits::with_room(a.nrows(), stride, 2 * points);
-    let (real, imaginary) =
-        values.view_mut().subcols_mut(0, 2 * points * stride).split_at_col_mut(points * stride);
-    Pointwise { left: &left, right: &right, inner: a.ncols(), stride, points }
-        .multiply(0, real, imaginary);
-    drop((left, right));
-    digits::join(values, b.ncols(), (width, 2 * points), product_bits, |row| {
-        transform::<false>(&mut row[..2 * points * stride], &roots);
-    })
+    let right = evaluate((b, 0..b.nrows()), bits.1);
+    let (stride, ends) = (b.padded_ncols(), a.row_ends());
+    let multiply = |rows: Range<usize>| {
+        let mut values = digits::with_room(rows.len(), stride, 2 * points);
+        let (left, length) = (evaluate((a, rows.clone()), bits.0), values.ncols());
+        let left = left.data().chunks_exact(left.ncols()).collect();
+        let target = values.data_mut().chunks_exact_mut(length).collect();
+        simd::dispatch(Pointwise {
+            target,
+            left,
+            ends: &ends[rows],
+            right: &right,
+            stride,
+            points,
+        });
+        values
+    };
+    let batch = digits::batch(a.nrows(), 2 * points * stride, a.ncols().clamp(8, 32));
+    digits::join(
+        (a.nrows(), b.ncols(), product_bits),
+        (width, 2 * points),
+        batch,
+        multiply,
+        |row| {
+            transform::<false>(&mut row[..2 * points * stride], &roots);
+        },
+    )
 }
 
+/// The rows whose sums are kept in registers together.
+const ROWS: usize = 4;
+
+/// The complex matrix product at each point, over the inverse transform's factor.
 struct Pointwise<'a> {
-    left: &'a Floats,
+    target: Vec<&'a mut [f64]>,
+    left: Vec<&'a [f64]>,
+    /// Each row of `left` is zero from here on; many transforms are nearly triangular.
+    ends: &'a [usize],
     right: &'a Floats,
-    inner: usize,
     stride: usize,
     points: usize,
 }
 
-impl Pointwise<'_> {
-    /// The complex products at the points from `first` on, over the inverse transform's factor.
-    fn multiply(&self, first: usize, mut real: MatMut<'_, f64>, mut imaginary: MatMut<'_, f64>) {
-        let count = real.ncols() / self.stride;
-        if count > 1 {
-            let worthwhile = real.nrows() * real.ncols() * self.inner > 100_000;
-            let (real, imaginary) = {
-                let half = count / 2 * self.stride;
-                (real.split_at_col_mut(half), imaginary.split_at_col_mut(half))
-            };
-            parallel::join(
-                worthwhile,
-                || self.multiply(first, real.0, imaginary.0),
-                || self.multiply(first + count / 2, real.1, imaginary.1),
-            );
-            return;
+impl WithSimd for Pointwise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let (inner, zero) = (self.right.nrows(), simd.splat_f64s(0.0));
+        let (left_stride, vectors) = (inner.next_multiple_of(LANES), self.stride / S::F64_LANES);
+        let scale = simd.splat_f64s(1.0 / self.points as f64);
+        let mut packed = vec![[zero; 2]; vectors * inner];
+        let end_of = |ends: &[usize]| ends.iter().copied().max().unwrap_or(0);
+        let (needed, ends): (usize, Vec<usize>) =
+            (end_of(self.ends), self.ends.chunks(ROWS).map(end_of).collect());
+        for point in 0..self.points {
+            let places = [point, point + self.points];
+            for k in 0..needed {
+                let row = S::as_simd_f64s(self.right.row(k)).0;
+                for v in 0..vectors {
+                    let (re, im) = (row[places[0] * vectors + v], row[places[1] * vectors + v]);
+                    packed[v * inner + k] = [simd.mul_f64s(re, scale), simd.mul_f64s(im, scale)];
+                }
+            }
+            for ((target, left), &end) in
+                self.target.chunks_mut(ROWS).zip(self.left.chunks(ROWS)).zip(&ends)
+            {
+                let mut parts: [[&[f64]; 2]; ROWS] = [[&[]; 2]; ROWS];
+                for (i, parts) in parts.iter_mut().enumerate() {
+                    let row = left[i.min(left.len() - 1)];
+                    *parts = [
+                        &row[places[0] * left_stride..][..end],
+                        &row[places[1] * left_stride..][..end],
+                    ];
+                }
+                for (v, column) in packed.chunks_exact(inner).enumerate() {
+                    let mut sums = [[zero; 2]; ROWS];
+                    for (k, &[re, im]) in column[..end].iter().enumerate() {
+                        for (sum, [real, imaginary]) in sums.iter_mut().zip(parts) {
+                            let (x, y) = (simd.splat_f64s(real[k]), simd.splat_f64s(imaginary[k]));
+                            sum[0] = simd.negate_mul_add_e_f64s(
+                                y,
+                                im,
+                                simd.mul_add_e_f64s(x, re, sum[0]),
+                            );
+                            sum[1] = simd.mul_add_e_f64s(y, re, simd.mul_add_e_f64s(x, im, sum[1]));
+                        }
+                    }
+                    for (row, sum) in target.iter_mut().zip(sums) {
+                        let row = S::as_mut_simd_f64s(row).0;
+                        (row[places[0] * vectors + v], row[places[1] * vectors + v]) =
+                            (sum[0], sum[1]);
+                    }
+                }
+            }
         }
-        let places = [first, first + self.points];
-        let left_stride = self.inner.next_multiple_of(LANES);
-        let [a, ai] = places.map(|t| self.left.view().subcols(t * left_stride, self.inner));
-        let [b, bi] = places.map(|t| self.right.view().subcols(t * self.stride, self.stride));
-        let scale = 1.0 / self.points as f64;
-        gemm(real.as_mut(), Accum::Replace, scale, a, b);
-        gemm(real, Accum::Add, -scale, ai, bi);
-        gemm(imaginary.as_mut(), Accum::Replace, scale, a, bi);
-        gemm(imaginary, Accum::Add, scale, ai, b);
     }
 }
 
@@ -111,75 +164,126 @@ fn roots(points: usize) -> Vec<(f64, f64)> {
     for node in 2..points {
         turns[node] = (turns[node / 2] + (node % 2) as f64) / 2.0;
     }
-    turns.into_iter().map(|turn| ((turn * PI).cos(), (turn * PI).sin())).collect()
+    turns.into_iter().map(|turn| (turn * PI).sin_cos()).map(|(sin, cos)| (cos, sin)).collect()
 }
 
 fn transform<const FORWARD: bool>(row: &mut [f64], roots: &[(f64, f64)]) {
-    let row = row.as_chunks_mut::<LANES>().0;
-    let (real, imaginary) = row.split_at_mut(row.len() / 2);
-    descend::<FORWARD>(real, imaginary, 1, roots);
+    simd::dispatch(Transform::<FORWARD> { row, roots });
 }
 
-type Lanes = [f64; LANES];
-
-/// Depth first while the data is too large for the first cache, then level by level.
-fn descend<const FORWARD: bool>(
-    real: &mut [Lanes],
-    imaginary: &mut [Lanes],
-    node: usize,
-    roots: &[(f64, f64)],
-) {
-    let levels = roots.len().ilog2() - node.ilog2();
-    let fits = real.len() <= 256 || levels <= 1;
-    let run = |real: &mut [Lanes], imaginary: &mut [Lanes], levels: u32| {
-        simd::vectorized(
-            #[inline(always)]
-            || {
-                for step in 0..levels {
-                    let level = if FORWARD { step } else { levels - 1 - step };
-                    let size = real.len() >> level;
-                    let parts = real.chunks_exact_mut(size).zip(imaginary.chunks_exact_mut(size));
-                    for ((real, imaginary), root) in parts.zip(&roots[node << level..]) {
-                        butterflies::<FORWARD>(real, imaginary, *root);
-                    }
-                }
-            },
-        );
-    };
-    if fits {
-        return run(real, imaginary, levels);
-    }
-    if FORWARD {
-        run(real, imaginary, 1);
-    }
-    let half = real.len() / 2;
-    descend::<FORWARD>(&mut real[..half], &mut imaginary[..half], 2 * node, roots);
-    descend::<FORWARD>(&mut real[half..], &mut imaginary[half..], 2 * node + 1, roots);
-    if !FORWARD {
-        run(real, imaginary, 1);
-    }
+struct Transform<'a, const FORWARD: bool> {
+    row: &'a mut [f64],
+    roots: &'a [(f64, f64)],
 }
 
-/// (x, y) becomes (x + s·y, x − s·y), or backwards (x + y, (x − y)/s).
-#[inline(always)]
-fn butterflies<const FORWARD: bool>(real: &mut [Lanes], imaginary: &mut [Lanes], (c, s): (f64, f64)) {
-    let half = real.len() / 2;
-    let ((xs, ys), (xis, yis)) = (real.split_at_mut(half), imaginary.split_at_mut(half));
-    for ((px, py), (pxi, pyi)) in xs.iter_mut().zip(ys).zip(xis.iter_mut().zip(yis)) {
-        let (x, xi, mut y, mut yi) = (*px, *pxi, *py, *pyi);
-        if FORWARD {
-            (y, yi) = rotate(y, yi, c, s);
+type Complex<S> = [<S as Simd>::f64s; 2];
+
+impl<const FORWARD: bool> WithSimd for Transform<'_, FORWARD> {
+    type Output = ();
+
+    /// Visits the nodes depth first, for the cache's sake, and two levels at a time.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let row = S::as_mut_simd_f64s(self.row).0;
+        let (real, imaginary) = row.split_at_mut(row.len() / 2);
+        let (points, levels) = (self.roots.len(), self.roots.len().ilog2());
+        let vectors = real.len() / points;
+        if FORWARD && levels % 2 == 1 {
+            Self::one_level(simd, real, imaginary, self.roots[1]);
         }
-        (*px, *pxi) = (array::from_fn(|k| x[k] + y[k]), array::from_fn(|k| xi[k] + yi[k]));
-        (y, yi) = (array::from_fn(|k| x[k] - y[k]), array::from_fn(|k| xi[k] - yi[k]));
-        (*py, *pyi) = if FORWARD { (y, yi) } else { rotate(y, yi, c, -s) };
+        for start in (0..points / 4).map(|leaf| 4 * leaf) {
+            // Forwards, the nodes that start with this leaf; backwards, those that end with it.
+            let edge = if FORWARD { start + points } else { start + 4 };
+            let heights = edge.trailing_zeros().min(levels) / 2;
+            for step in 0..heights {
+                let height = 2 * if FORWARD { heights - step } else { step + 1 };
+                let (node, size) = ((start + points) >> height, vectors << height);
+                let first = (start >> height) * size;
+                let roots = [self.roots[node], self.roots[2 * node], self.roots[2 * node + 1]];
+                Self::two_levels(
+                    simd,
+                    &mut real[first..][..size],
+                    &mut imaginary[first..][..size],
+                    roots,
+                );
+            }
+        }
+        if !FORWARD && levels % 2 == 1 {
+            Self::one_level(simd, real, imaginary, self.roots[1]);
+        }
+    }
+}
+
+impl<const FORWARD: bool> Transform<'_, FORWARD> {
+    #[inline(always)]
+    fn one_level<S: Simd>(
+        simd: S,
+        real: &mut [S::f64s],
+        imaginary: &mut [S::f64s],
+        root: (f64, f64),
+    ) {
+        let half = real.len() / 2;
+        for (i, j) in (0..half).zip(half..) {
+            [[real[i], imaginary[i]], [real[j], imaginary[j]]] =
+                Self::butterfly(simd, [real[i], imaginary[i]], [real[j], imaginary[j]], root);
+        }
+    }
+
+    #[inline(always)]
+    fn two_levels<S: Simd>(
+        simd: S,
+        real: &mut [S::f64s],
+        imaginary: &mut [S::f64s],
+        roots: [(f64, f64); 3],
+    ) {
+        let size = real.len() / 4;
+        let ([r0, r1, r2, r3], [i0, i1, i2, i3]) =
+            (quarters(real, size), quarters(imaginary, size));
+        for k in 0..size {
+            let [mut a, mut b, mut c, mut d] =
+                [[r0[k], i0[k]], [r1[k], i1[k]], [r2[k], i2[k]], [r3[k], i3[k]]];
+            if FORWARD {
+                ([a, c], [b, d]) =
+                    (Self::butterfly(simd, a, c, roots[0]), Self::butterfly(simd, b, d, roots[0]));
+            }
+            ([a, b], [c, d]) =
+                (Self::butterfly(simd, a, b, roots[1]), Self::butterfly(simd, c, d, roots[2]));
+            if !FORWARD {
+                ([a, c], [b, d]) =
+                    (Self::butterfly(simd, a, c, roots[0]), Self::butterfly(simd, b, d, roots[0]));
+            }
+            [[r0[k], i0[k]], [r1[k], i1[k]], [r2[k], i2[k]], [r3[k], i3[k]]] = [a, b, c, d];
+        }
+    }
+
+    /// (x, y) becomes (x + s·y, x − s·y), or backwards (x + y, (x − y)/s).
+    #[inline(always)]
+    fn butterfly<S: Simd>(
+        simd: S,
+        x: Complex<S>,
+        y: Complex<S>,
+        (cos, sin): (f64, f64),
+    ) -> [Complex<S>; 2] {
+        let y = if FORWARD { rotate(simd, y, cos, sin) } else { y };
+        let sum = [simd.add_f64s(x[0], y[0]), simd.add_f64s(x[1], y[1])];
+        let difference = [simd.sub_f64s(x[0], y[0]), simd.sub_f64s(x[1], y[1])];
+        [sum, if FORWARD { difference } else { rotate(simd, difference, cos, -sin) }]
     }
 }
 
 #[inline(always)]
-fn rotate(real: Lanes, imaginary: Lanes, c: f64, s: f64) -> (Lanes, Lanes) {
-    (
-        array::from_fn(|k| c * real[k] - s * imaginary[k]),
-        array::from_fn(|k| s * real[k] + c * imaginary[k]),
-    )
+fn quarters<T>(all: &mut [T], size: usize) -> [&mut [T]; 4] {
+    let (first, rest) = all.split_at_mut(size);
+    let (second, rest) = rest.split_at_mut(size);
+    let (third, rest) = rest.split_at_mut(size);
+    [first, second, third, &mut rest[..size]]
+}
+
+#[inline(always)]
+fn rotate<S: Simd>(simd: S, [real, imaginary]: Complex<S>, cos: f64, sin: f64) -> Complex<S> {
+    let (cos, sin) = (simd.splat_f64s(cos), simd.splat_f64s(sin));
+    [
+        simd.negate_mul_add_e_f64s(sin, imaginary, simd.mul_f64s(cos, real)),
+        simd.mul_add_e_f64s(sin, real, simd.mul_f64s(cos, imaginary)),
+    ]
 }

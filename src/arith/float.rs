@@ -3,10 +3,10 @@
 use std::ops::{Index, IndexMut};
 
 use faer::{Accum, MatMut, MatRef, Par, RowMut, linalg::matmul::matmul};
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
 
 use super::simd::{self, LANES};
-use crate::parallel;
+use crate::{parallel, spare};
 
 /// A product is halved, for two threads, while it has more multiplications than this.
 const SPLIT_WORK: usize = 600_000;
@@ -22,20 +22,27 @@ pub(crate) struct Floats {
 
 impl Floats {
     pub fn zeros(nrows: usize, ncols: usize) -> Self {
-        let buffer = vec![0.0; nrows * ncols + LANES];
+        let mut zeros = Self::scratch(nrows, ncols);
+        zeros.data_mut().fill(0.0);
+        zeros
+    }
+
+    /// A matrix with arbitrary entries, for a caller that writes all it will read.
+    pub fn scratch(nrows: usize, ncols: usize) -> Self {
+        let buffer = spare::take(nrows * ncols + LANES);
         let start = buffer.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LANES;
         Self { nrows, ncols, buffer, start }
     }
 
     pub fn copy_of(view: MatRef<'_, f64>) -> Self {
-        let mut copy = Self::zeros(view.nrows(), view.ncols());
+        let mut copy = Self::scratch(view.nrows(), view.ncols());
         copy_into(copy.view_mut(), view);
         copy
     }
 
     /// The product `a · b`.
     pub fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Self {
-        let mut product = Self::zeros(a.nrows(), b.ncols());
+        let mut product = Self::scratch(a.nrows(), b.ncols());
         gemm(product.view_mut(), Accum::Replace, 1.0, a, b);
         product
     }
@@ -71,6 +78,12 @@ impl Floats {
     pub fn view_mut(&mut self) -> MatMut<'_, f64> {
         let (nrows, ncols) = (self.nrows, self.ncols);
         MatMut::from_row_major_slice_mut(self.data_mut(), nrows, ncols)
+    }
+}
+
+impl Drop for Floats {
+    fn drop(&mut self) {
+        spare::give(std::mem::take(&mut self.buffer));
     }
 }
 
@@ -154,7 +167,8 @@ pub(crate) fn row_of(row: RowMut<'_, f64>) -> &mut [f64] {
 
 #[inline(always)]
 fn rows_of(view: MatRef<'_, f64>) -> impl Iterator<Item = &[f64]> {
-    (0..view.nrows()).map(move |i| view.row(i).try_as_row_major().map_or(&[][..], |row| row.as_slice()))
+    (0..view.nrows())
+        .map(move |i| view.row(i).try_as_row_major().map_or(&[][..], |row| row.as_slice()))
 }
 
 /// Copies between views into [`Floats`].
@@ -173,22 +187,33 @@ pub(crate) fn subtract_multiple<S: Simd>(simd: S, target: &mut [f64], factor: f6
     }
 }
 
-/// The largest absolute value in a view into [`Floats`]; not a number if an entry is none.
+/// The largest absolute value in a view into [`Floats`]; not a number if an entry is not finite.
 pub(crate) fn largest(view: MatRef<'_, f64>) -> f64 {
-    simd::vectorized(
-        #[inline(always)]
-        || {
-            // Absolute values are ordered as their bit patterns are, with NaN on top.
-            let size = |x: &f64| (x.to_bits() << 1 >> 1) as i64;
-            let (mut most, mut rest) = ([0; LANES], 0);
-            for row in rows_of(view) {
-                let (groups, tail) = row.as_chunks::<LANES>();
-                for group in groups {
-                    most = std::array::from_fn(|k| most[k].max(size(&group[k])));
-                }
-                rest = tail.iter().map(size).fold(rest, i64::max);
+    simd::dispatch(Largest(view))
+}
+
+struct Largest<'a>(MatRef<'a, f64>);
+
+impl WithSimd for Largest<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        // A maximum may pass over a NaN, but a sum of entries times zero does not.
+        let zero = simd.splat_f64s(0.0);
+        let (mut most, mut nan, mut rest) = (zero, zero, 0f64);
+        for row in rows_of(self.0) {
+            let (vectors, tail) = S::as_simd_f64s(row);
+            let (mut own_most, mut own_nan) = (zero, zero);
+            for x in vectors {
+                own_most = simd.max_f64s(own_most, simd.abs_f64s(*x));
+                own_nan = simd.mul_add_e_f64s(*x, zero, own_nan);
             }
-            f64::from_bits(most.into_iter().fold(rest, i64::max) as u64)
-        },
-    )
+            (most, nan) = (simd.max_f64s(most, own_most), simd.add_f64s(nan, own_nan));
+            for x in tail {
+                rest = if x.abs() > rest || x.is_nan() { x.abs() } else { rest };
+            }
+        }
+        simd.reduce_max_f64s(most).max(rest) + (simd.reduce_sum_f64s(nan) + 0.0 * rest)
+    }
 }

@@ -67,12 +67,20 @@ impl Size {
 impl IntMatrix {
     /// The exact product `self · other`.
     pub fn times(&self, other: &Self) -> Self {
-        multiply(Self::zeros(self.nrows(), other.ncols()), self, Factor { matrix: other, transposed: false })
+        multiply(
+            Self::zeros(self.nrows(), other.ncols()),
+            self,
+            Factor { matrix: other, transposed: false },
+        )
     }
 
     /// The exact product `self · otherᵀ`.
     pub fn times_transpose(&self, other: &Self) -> Self {
-        multiply(Self::zeros(self.nrows(), other.nrows()), self, Factor { matrix: other, transposed: true })
+        multiply(
+            Self::zeros(self.nrows(), other.nrows()),
+            self,
+            Factor { matrix: other, transposed: true },
+        )
     }
 
     /// `self − left · right`, exactly.
@@ -104,7 +112,8 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
     let longest = lengths.each_ref().map(|all| all.iter().copied().max().unwrap_or(0));
     for axis in 0..3 {
         let pairs = indices[axis].iter().zip(&lengths[axis]).filter(|(_, bits)| **bits > 0);
-        let (short, long): (Vec<_>, Vec<_>) = pairs.partition(|(_, bits)| 4 * **bits + 128 < longest[axis]);
+        let (short, long): (Vec<_>, Vec<_>) =
+            pairs.partition(|(_, bits)| 4 * **bits + 128 < longest[axis]);
         // Each part has fewer indices than the whole, which ends the recursion.
         if 4 * long.len() <= 3 * indices[axis].len() {
             for part in [short, long] {
@@ -141,7 +150,8 @@ fn add_by_entries(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: &[
     };
     let right: Vec<_> = inner.iter().map(nonzero).collect();
     for &i in rows {
-        for (x, row) in inner.iter().map(|&k| a.at(i, k)).zip(&right).filter(|(x, _)| !x.is_zero()) {
+        for (x, row) in inner.iter().map(|&k| a.at(i, k)).zip(&right).filter(|(x, _)| !x.is_zero())
+        {
             for &(j, y) in row {
                 sum[(i, j)] += x * y;
             }

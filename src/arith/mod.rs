@@ -7,6 +7,7 @@ pub(crate) mod float;
 mod int_matrix;
 mod int_product;
 pub(crate) mod modular;
+mod pieces;
 mod planes;
 mod product;
 pub(crate) mod qr;

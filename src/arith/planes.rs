@@ -36,11 +36,24 @@ pub(super) fn window(group: &[Limbs], position: i64) -> Limbs {
 }
 
 #[inline(always)]
-fn limb(group: &[Limbs], index: i64) -> Limbs {
+pub(super) fn limb(group: &[Limbs], index: i64) -> Limbs {
     match group.get(index as usize) {
         Some(limb) => *limb,
         None if index < 0 => [0; LANES],
         None => signs(group),
+    }
+}
+
+/// Sets `sum` to a + b, or to a − b if `flip` is all ones.
+#[inline(always)]
+pub(super) fn add_groups(sum: &mut [Limbs], a: &[Limbs], b: &[Limbs], flip: u64) {
+    let mut carry = [flip & 1; LANES];
+    for (l, target) in sum.iter_mut().enumerate() {
+        let (x, y) = (limb(a, l as i64), limb(b, l as i64));
+        let y: Limbs = array::from_fn(|k| y[k] ^ flip);
+        let z: Limbs = array::from_fn(|k| x[k].wrapping_add(y[k]).wrapping_add(carry[k]));
+        carry = array::from_fn(|k| (x[k] & y[k] | (x[k] | y[k]) & !z[k]) >> 63);
+        *target = z;
     }
 }
 
@@ -90,9 +103,36 @@ impl Planes {
     }
 
     #[inline(always)]
-    fn groups_mut(&mut self, row: usize) -> std::slice::ChunksExactMut<'_, Limbs> {
+    pub(super) fn groups_mut(&mut self, row: usize) -> std::slice::ChunksExactMut<'_, Limbs> {
         let length = self.row_length();
         self.limbs[row * length..][..length].chunks_exact_mut(self.depth)
+    }
+
+    /// The same groups in the same order, as `nrows` rows of `ncols` entries.
+    pub(super) fn reshaped(self, nrows: usize, ncols: usize) -> Self {
+        debug_assert_eq!(self.limbs.len(), nrows * ncols.div_ceil(LANES) * self.depth);
+        Self { nrows, ncols, ..self }
+    }
+
+    /// A matrix of `ncols` columns with column `from` at `to` for each of `moves`, and zero elsewhere.
+    pub(super) fn with_columns_moved(
+        &self,
+        ncols: usize,
+        moves: impl Iterator<Item = (usize, usize)> + Clone,
+    ) -> Self {
+        let mut moved = Self::zeros(self.nrows, ncols, 64 * self.depth - 1);
+        let (depth, lengths) = (self.depth, (self.row_length(), moved.row_length()));
+        for (source, target) in
+            self.limbs.chunks_exact(lengths.0).zip(moved.limbs.chunks_exact_mut(lengths.1))
+        {
+            for (from, to) in moves.clone() {
+                let limbs = target[to / LANES * depth..][..depth]
+                    .iter_mut()
+                    .zip(&source[from / LANES * depth..]);
+                limbs.for_each(|(target, source)| target[to % LANES] = source[from % LANES]);
+            }
+        }
+        moved
     }
 
     /// The limbs, and how many of them make a row.
@@ -113,7 +153,9 @@ impl Planes {
     }
 
     pub fn from_int(matrix: &IntMatrix) -> Self {
-        Self::from_entries(matrix.nrows(), matrix.ncols(), matrix.max_bits(), |i, j| &matrix[(i, j)])
+        Self::from_entries(matrix.nrows(), matrix.ncols(), matrix.max_bits(), |i, j| {
+            &matrix[(i, j)]
+        })
     }
 
     /// From entries of at most `bits` bits.
@@ -191,7 +233,8 @@ impl Planes {
             || {
                 let length = planes.row_length().max(1);
                 for (i, row) in planes.limbs.chunks_exact_mut(length).enumerate() {
-                    for (limb, x) in row.as_flattened_mut().iter_mut().zip(&values.row(i)[..ncols]) {
+                    for (limb, x) in row.as_flattened_mut().iter_mut().zip(&values.row(i)[..ncols])
+                    {
                         *limb = simd::to_integer(*x) as u64;
                     }
                 }
@@ -230,7 +273,9 @@ impl Planes {
                         let (mut seen, lowest) = ([0; LANES], u64::from(l == 0));
                         for group in self.groups(i) {
                             let (sign, limb) = (signs(group), group[l]);
-                            seen = array::from_fn(|k| seen[k] | (limb[k] ^ sign[k]) | sign[k] & lowest);
+                            seen = array::from_fn(|k| {
+                                seen[k] | (limb[k] ^ sign[k]) | sign[k] & lowest
+                            });
                         }
                         let seen = seen.iter().fold(0, |all, x| all | x);
                         if seen != 0 {
@@ -269,6 +314,55 @@ impl Planes {
         result
     }
 
+    /// For each row, the index after its last entry that is not zero.
+    pub fn row_ends(&self) -> Vec<usize> {
+        let end = |i: usize| {
+            let mut groups = self.groups(i).enumerate().rev();
+            let last =
+                |group: &[Limbs]| (0..LANES).rfind(|&k| group.iter().any(|limb| limb[k] != 0));
+            groups.find_map(|(g, group)| Some(g * LANES + last(group)? + 1)).unwrap_or(0)
+        };
+        (0..self.nrows).map(end).collect()
+    }
+
+    /// Entry (i, j) times 2^`shift(i, j)`, rounded down. `None` if an entry that is not zero gets no
+    /// shift.
+    pub fn with_entries_shifted(
+        &self,
+        shift: impl Fn(usize, usize) -> Option<i64>,
+    ) -> Option<Self> {
+        let mut moves = Vec::new();
+        let mut bits = 0;
+        for i in 0..self.nrows {
+            for (j, group) in (0..self.ncols).zip(self.groups(i).flat_map(|group| [group; LANES])) {
+                let sign = (group[self.depth - 1][j % LANES] as i64 >> 63) as u64;
+                let top = group.iter().rposition(|limb| limb[j % LANES] != sign);
+                if top.is_some() || sign != 0 {
+                    let own = top.map_or(0, |l| {
+                        64 * (l as i64 + 1)
+                            - i64::from((group[l][j % LANES] ^ sign).leading_zeros())
+                    });
+                    let shift = shift(i, j)?;
+                    bits = bits.max(own + shift);
+                    moves.push((i, j, group, sign, shift));
+                }
+            }
+        }
+        let mut result = Self::zeros(self.nrows, self.ncols, bits as usize);
+        let (length, depth) = (result.row_length(), result.depth);
+        for (i, j, group, sign, shift) in moves {
+            let word = |l: i64| {
+                group.get(l as usize).map_or(if l < 0 { 0 } else { sign }, |limb| limb[j % LANES])
+            };
+            let target = &mut result.limbs[i * length + j / LANES * depth..][..depth];
+            for (l, limb) in (0..).zip(target) {
+                let (index, offset) = ((64 * l - shift) >> 6, (64 * l - shift) & 63);
+                limb[j % LANES] = word(index) >> offset | (word(index + 1) << 1) << (63 - offset);
+            }
+        }
+        Some(result)
+    }
+
     pub fn plus(&self, other: &Self) -> Self {
         self.add_flipped(other, 0)
     }
@@ -285,13 +379,7 @@ impl Planes {
             #[inline(always)]
             || {
                 for (target, (a, b)) in sum.limbs.chunks_exact_mut(sum.depth).zip(terms) {
-                    let mut carry = [flip & 1; LANES];
-                    for (l, target) in target.iter_mut().enumerate() {
-                        let (x, y) = (limb(a, l as i64), limb(b, l as i64).map(|y| y ^ flip));
-                        let z: Limbs = array::from_fn(|k| x[k].wrapping_add(y[k]).wrapping_add(carry[k]));
-                        carry = array::from_fn(|k| (x[k] & y[k] | (x[k] | y[k]) & !z[k]) >> 63);
-                        *target = z;
-                    }
+                    add_groups(target, a, b, flip);
                 }
             },
         );
@@ -316,15 +404,30 @@ mod tests {
                 assert_eq!(x.to_int(), a);
                 assert_eq!(x.plus(&y).to_int(), each(&|i, j| &a[(i, j)] + &b[(i, j)]));
                 assert_eq!(x.minus(&y).to_int(), each(&|i, j| &a[(i, j)] - &b[(i, j)]));
-                assert_eq!(x.shifted(|i| 63 * i as i64).to_int(), each(&|i, j| &a[(i, j)] << (63 * i)));
-                assert_eq!(x.shifted(|i| -32 * i as i64).to_int(), each(&|i, j| &a[(i, j)] >> (32 * i)));
+                assert_eq!(
+                    x.shifted(|i| 63 * i as i64).to_int(),
+                    each(&|i, j| &a[(i, j)] << (63 * i))
+                );
+                assert_eq!(
+                    x.shifted(|i| -32 * i as i64).to_int(),
+                    each(&|i, j| &a[(i, j)] >> (32 * i))
+                );
+                let moved = x.with_entries_shifted(|i, j| Some(70 * i as i64 - 9 * j as i64));
+                assert_eq!(
+                    moved.unwrap().to_int(),
+                    each(&|i, j| &a[(i, j)] << (70 * i) >> (9 * j))
+                );
+                assert!(x.with_entries_shifted(|i, j| (i + j > 0).then_some(0)).is_none());
                 assert_eq!(x.bits(), bits.max(1));
 
                 let mut floats = [0.0; 16];
                 x.row_to_floats(1, bits as i64, &mut floats);
                 for (exact, float) in a.row(1).iter().zip(floats) {
                     let exact = exact.to_f64().value() * power_of_two(-(bits as i64));
-                    assert!((float - exact).abs() <= exact.abs() * power_of_two(-52) + power_of_two(-64));
+                    assert!(
+                        (float - exact).abs()
+                            <= exact.abs() * power_of_two(-52) + power_of_two(-64)
+                    );
                 }
             }
         });

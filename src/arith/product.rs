@@ -1,13 +1,10 @@
 //! The exact product of two matrices of limb planes, as products of doubles.
 
+use std::ops::Range;
+
 use faer::Accum;
 
-use super::{
-    digits, fft,
-    float::gemm,
-    planes::Planes,
-    simd::LANES,
-};
+use super::{digits, fft, float::gemm, pieces::Pieces, planes::Planes, simd::LANES};
 
 /// Digit sums stay within 2⁵¹, where they are exact and convert cheaply.
 const EXACT_BITS: usize = 51;
@@ -24,6 +21,8 @@ struct Schoolbook {
 enum Plan {
     Schoolbook(Schoolbook),
     Fourier(fft::Plan),
+    /// The longer factor is cut up first.
+    Lopsided(Pieces),
 }
 
 fn ceil_log2(x: usize) -> usize {
@@ -56,26 +55,69 @@ impl Schoolbook {
     }
 
     fn product(self, a: &Planes, b: &Planes, bits: (usize, usize), product_bits: usize) -> Planes {
-        let split = |matrix, bits: usize, count| {
-            let width = if count == 1 { bits + 1 } else { self.width };
-            digits::split(matrix, width, count, count, |_| ())
+        let split = |rows, bits: usize, count| {
+            digits::split(
+                rows,
+                (if count == 1 { bits + 1 } else { self.width }, count),
+                count,
+                |_| (),
+            )
         };
-        let (left, right) = (split(a, bits.0, self.counts.0), split(b, bits.1, self.counts.1));
         let (stride, count) = (b.padded_ncols(), self.counts.0 + self.counts.1 - 1);
-        let mut sums = digits::with_room(a.nrows(), stride, count);
-        let right_digits = right.view().subcols(0, self.counts.1 * stride);
-        for t in 0..self.counts.0 {
-            let target = sums.view_mut().subcols_mut(t * stride, right_digits.ncols());
-            let digit = left.view().subcols(t * a.padded_ncols(), a.ncols());
-            gemm(target, Accum::Add, 1.0, digit, right_digits);
-        }
-        drop((left, right));
-        digits::join(sums, b.ncols(), (self.width, count), product_bits, |_| ())
+        let right = split((b, 0..b.nrows()), bits.1, self.counts.1);
+        let right = right.view().subcols(0, self.counts.1 * stride);
+        let multiply = |rows: Range<usize>| {
+            let mut sums = digits::with_room(rows.len(), stride, count);
+            (0..rows.len()).for_each(|i| sums.row_mut(i)[right.ncols()..].fill(0.0));
+            let left = split((a, rows), bits.0, self.counts.0);
+            for t in 0..self.counts.0 {
+                let target = sums.view_mut().subcols_mut(t * stride, right.ncols());
+                let digit = left.view().subcols(t * a.padded_ncols(), a.ncols());
+                gemm(target, if t == 0 { Accum::Replace } else { Accum::Add }, 1.0, digit, right);
+            }
+            sums
+        };
+        let batch = digits::batch(a.nrows(), count * stride, a.ncols().clamp(16, 256));
+        digits::join(
+            (a.nrows(), b.ncols(), product_bits),
+            (self.width, count),
+            batch,
+            multiply,
+            |_| (),
+        )
     }
 }
 
-/// The cheaper plan for an m×k by k×n product, and its cost in nanoseconds, roughly.
+/// The cheapest plan for an m×k by k×n product, and its cost in nanoseconds, roughly.
 fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
+    let mut best = whole_plan((m, k, n), bits);
+    let (short, long) = (bits.0.min(bits.1), bits.0.max(bits.1));
+    let balanced = (short >= 256).then(|| fft::Plan::new((short, short), k)).flatten();
+    // Each piece fills what the short factor leaves of a transform.
+    let lengths = balanced
+        .into_iter()
+        .flat_map(|plan| [1, 2, 4].map(|times| times * plan.capacity() - short));
+    for pieces in lengths
+        .filter(|&length| length >= 128 && length < long)
+        .map(|length| Pieces::new(long, length))
+    {
+        let (shape, bits) = if bits.0 > bits.1 {
+            ((m * pieces.count, k, n), (pieces.bits(), short))
+        } else {
+            (
+                (m, k, if 2 * n <= LANES { n } else { n.next_multiple_of(LANES) } * pieces.count),
+                (short, pieces.bits()),
+            )
+        };
+        let cost = 1.1 * whole_plan(shape, bits).1;
+        if cost < best.1 {
+            best = (Plan::Lopsided(pieces), cost);
+        }
+    }
+    best
+}
+
+fn whole_plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
     let (padded_k, padded_n) = (k.next_multiple_of(LANES), n.next_multiple_of(LANES));
     let gemm_cost = (m * (k + 4) * padded_n) as f64 / 25.0;
     let (left, right, result) = (m * padded_k, k * padded_n, m * padded_n);
@@ -83,11 +125,13 @@ fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
     let (a, b) = schoolbook.counts;
     let moved = a * (left + result) + b * (right + result);
     let cost = schoolbook.pairs() as f64 * gemm_cost + 0.7 * moved as f64 + 60.0 * a as f64;
-    let fourier = (schoolbook.shorter() > 4).then(|| fft::Plan::new(bits, k)).flatten().map(|plan| {
-        let per_entry = 2.0 + 0.25 * plan.points.ilog2() as f64;
-        let per_point = 5.0 * gemm_cost + 300.0 + per_entry * (left + right + result) as f64;
-        (Plan::Fourier(plan), plan.points as f64 * per_point)
-    });
+    let fourier =
+        (schoolbook.shorter() > 4).then(|| fft::Plan::new(bits, k)).flatten().map(|plan| {
+            // Long transforms leave the caches.
+            let per_entry = 1.5 + 0.025 * (plan.points.ilog2() as f64).powi(2);
+            let per_point = 4.0 * gemm_cost + 100.0 + per_entry * (left + right + result) as f64;
+            (Plan::Fourier(plan), plan.points as f64 * per_point)
+        });
     fourier.filter(|fourier| fourier.1 < cost).unwrap_or((Plan::Schoolbook(schoolbook), cost))
 }
 
@@ -105,10 +149,34 @@ impl Planes {
         if bits.0 == 0 || bits.1 == 0 {
             return Self::zeros(m, n, 0);
         }
+        self.times_by(other, bits, plan((m, k, n), bits).0)
+    }
+
+    fn times_by(&self, other: &Self, bits: (usize, usize), plan: Plan) -> Self {
+        let (m, k, n) = (self.nrows(), self.ncols(), other.ncols());
         let product_bits = bits.0 + bits.1 + ceil_log2(k) + 1;
-        match plan((m, k, n), bits).0 {
+        let whole = |a: &Self, b: &Self, bits| {
+            a.times_by(b, bits, whole_plan((a.nrows(), k, b.ncols()), bits).0)
+        };
+        match plan {
             Plan::Schoolbook(plan) => plan.product(self, other, bits, product_bits),
             Plan::Fourier(plan) => fft::product(self, other, bits, product_bits, plan),
+            Plan::Lopsided(pieces) if bits.0 > bits.1 => {
+                pieces.glue(&whole(&pieces.cut(self), other, (pieces.bits(), bits.1)), product_bits)
+            }
+            Plan::Lopsided(pieces) => {
+                let wide = pieces.cut(other).reshaped(k, other.padded_ncols() * pieces.count);
+                let times = |wide: &Self| whole(self, wide, (bits.0, pieces.bits()));
+                let product = if 2 * n <= LANES {
+                    // The pieces of a few columns share the lanes that would be padding.
+                    let moves = (0..n * pieces.count).map(|j| (j / n * LANES + j % n, j));
+                    let product = times(&wide.with_columns_moved(n * pieces.count, moves.clone()));
+                    product.with_columns_moved(wide.ncols(), moves.map(|(from, to)| (to, from)))
+                } else {
+                    times(&wide)
+                };
+                pieces.glue(&product.reshaped(m * pieces.count, n), product_bits)
+            }
         }
     }
 }
@@ -134,7 +202,7 @@ mod tests {
     fn products_match_big_integers() {
         simd::for_each_width(|| {
             let mut random = Random::new(2);
-            let lengths = [0, 1, 20, 24, 31, 43, 51, 53, 63, 64, 65, 128, 500, 1024, 6000];
+            let lengths = [0, 1, 20, 24, 31, 43, 51, 53, 63, 64, 65, 128, 500, 1024, 2500, 9000];
             for _ in 0..150 {
                 let [m, k, n] = [0; 3].map(|_| random.pick(&[0, 1, 2, 7, 8, 9, 17]));
                 let (a, b) = (random.pick(&lengths), random.pick(&lengths));
@@ -163,7 +231,9 @@ mod tests {
             let mut uneven = || {
                 let mut sizes = || [0; 24].map(|_| random.pick(&[0, 1, 9, 9, 9, 9, 9, 2000]));
                 let (rows, columns) = (sizes(), sizes());
-                IntMatrix::from_fn(24, 24, |i, j| random.integer(rows[i].max(columns[j]) * rows[i].min(1)))
+                IntMatrix::from_fn(24, 24, |i, j| {
+                    random.integer(rows[i].max(columns[j]) * rows[i].min(1))
+                })
             };
             assert_exact(&uneven(), &uneven());
         }

@@ -47,7 +47,13 @@ fn orthogonalize(rows: MatMut<'_, f64>, lower: MatMut<'_, f64>, dual: Option<Mat
     orthogonalize(second, rest, second_dual.as_mut().map(|dual| dual.as_mut()));
     if let Some(second_dual) = second_dual {
         let mut overlap = Floats::zeros(n - half, half);
-        gemm(overlap.view_mut(), Accum::Replace, 1.0, second_dual.as_ref(), first.as_ref().transpose());
+        gemm(
+            overlap.view_mut(),
+            Accum::Replace,
+            1.0,
+            second_dual.as_ref(),
+            first.as_ref().transpose(),
+        );
         gemm(second_dual, Accum::Add, -1.0, overlap.view(), first_dual.as_ref());
     }
     drop(own);

@@ -42,30 +42,45 @@ fn norm(values: &[f64]) -> f64 {
 /// Σ |aₖ|·|bₖ|.
 fn sum_of_products(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
-    let sums = a.iter().zip(b).fold([0.0; 4], |sums, (x, y)| std::array::from_fn(|k| sums[k] + (x[k] * y[k]).abs()));
+    let sums = a
+        .iter()
+        .zip(b)
+        .fold([0.0; 4], |sums, (x, y)| std::array::from_fn(|k| sums[k] + (x[k] * y[k]).abs()));
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| (x * y).abs())).sum()
 }
 
-/// The shapes of the factors in [`triangular_product`].
+/// What is lower triangular in [`triangular_product`].
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
-    LowerByFull,
-    LowerByLower,
+enum Triangular {
+    Left,
+    Both,
     /// Full factors, but only the product's lower triangle is wanted.
-    LowerPart,
+    Product,
 }
 
-fn triangular_product(a: &Floats, b: MatRef<'_, f64>, shape: Shape, ctx: &Context) -> Result<Floats> {
+fn triangular_product(
+    a: &Floats,
+    b: MatRef<'_, f64>,
+    shape: Triangular,
+    ctx: &Context,
+) -> Result<Floats> {
     let mut product = Floats::zeros(a.nrows(), b.ncols());
     let ncols = b.ncols().max(1);
     let band = BAND.max(a.nrows() / 16);
     let bands = product.data_mut().chunks_mut(band * ncols).enumerate().rev();
     let done = parallel::map(a.nrows() > BAND, bands, |(index, rows)| {
         let (start, count) = (index * band, rows.len() / ncols);
-        let inner = if shape == Shape::LowerPart { a.ncols() } else { start + count };
-        let width = if shape == Shape::LowerByFull { ncols } else { start + count };
-        let target = faer::MatMut::from_row_major_slice_mut(rows, count, ncols).subcols_mut(0, width);
-        gemm(target, Accum::Replace, 1.0, a.view().submatrix(start, 0, count, inner), b.submatrix(0, 0, inner, width));
+        let inner = if shape == Triangular::Product { a.ncols() } else { start + count };
+        let width = if shape == Triangular::Left { ncols } else { start + count };
+        let target =
+            faer::MatMut::from_row_major_slice_mut(rows, count, ncols).subcols_mut(0, width);
+        gemm(
+            target,
+            Accum::Replace,
+            1.0,
+            a.view().submatrix(start, 0, count, inner),
+            b.submatrix(0, 0, inner, width),
+        );
         ctx.poll()
     });
     done.into_iter().collect::<Result<()>>()?;
@@ -93,21 +108,25 @@ fn distortion(vectors: Floats, lower: &Floats, ctx: &Context) -> Result<Option<f
     if !hopeful {
         return Ok(None);
     }
-    let y = triangular_product(&inverse, vectors.view(), Shape::LowerByFull, ctx)?;
+    let y = triangular_product(&inverse, vectors.view(), Triangular::Left, ctx)?;
     drop(vectors);
-    let gram = triangular_product(&y, y.view().transpose(), Shape::LowerPart, ctx)?;
-    let computed = 2f64.sqrt() * distance_from_identity(&gram) + gamma(y.ncols()) * norm(y.data()).powi(2);
+    let gram = triangular_product(&y, y.view().transpose(), Triangular::Product, ctx)?;
+    let computed =
+        2f64.sqrt() * distance_from_identity(&gram) + gamma(y.ncols()) * norm(y.data()).powi(2);
     drop((y, gram));
     // While φ₁ ≤ 0.1, ‖Y‖₂ ≤ 1.05, and the error D in Y adds at most 2·‖Y‖₂·‖D‖ + ‖D‖².
     let first = INFLATE * (computed + 2.2 * y_error);
-    let identity = triangular_product(&inverse, lower.view(), Shape::LowerByLower, ctx)?;
+    let identity = triangular_product(&inverse, lower.view(), Triangular::Both, ctx)?;
     let second = INFLATE * (distance_from_identity(&identity) + e_error);
     Ok((first <= 0.1 && second <= 0.1).then_some(INFLATE * (first + second) / (1.0 - second)))
 }
 
 /// Judges `vectors`, and gives their profile.
 pub(super) fn judge_vectors(vectors: Scaled, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
-    let factor = Factor { lower: qr::lower_factor(vectors.rows.clone()), exponents: vectors.exponents.clone() };
+    let factor = Factor {
+        lower: qr::lower_factor(vectors.rows.clone()),
+        exponents: vectors.exponents.clone(),
+    };
     judge_witness(Witness { vectors, factor, change: Floats::default() }, ctx)
 }
 
@@ -116,7 +135,9 @@ pub(super) fn judge_witness(witness: Witness, ctx: &Context) -> Result<(Verdict,
     let Witness { vectors, factor, mut change } = witness;
     let (n, profile) = (factor.len(), factor.profile());
     let (exponents, mut lower) = (vectors.exponents, factor.lower);
-    let Some(phi) = distortion(vectors.rows, &lower, ctx)? else { return Ok((Verdict::Undecided, profile)) };
+    let Some(phi) = distortion(vectors.rows, &lower, ctx)? else {
+        return Ok((Verdict::Undecided, profile));
+    };
     let diagonal: Vec<f64> = (0..n).map(|i| lower[(i, i)]).collect();
 
     // Entry (i, j) of `lower` will be off by at most row_error[i]·column_size[j] from rounding.
@@ -127,12 +148,18 @@ pub(super) fn judge_witness(witness: Witness, ctx: &Context) -> Result<(Verdict,
         }
         for i in 0..n {
             let row = change.row_mut(i);
-            row[..i].iter_mut().zip(&exponents).for_each(|(x, e)| *x *= -power_of_two(e - exponents[i]));
+            row[..i]
+                .iter_mut()
+                .zip(&exponents)
+                .for_each(|(x, e)| *x *= -power_of_two(e - exponents[i]));
             row[i] = 1.0;
             row_error[i] = gamma(n) * row.iter().map(|x| x.abs()).sum::<f64>();
-            column_size.iter_mut().zip(lower.row(i)).for_each(|(size, x)| *size = x.abs().max(*size));
+            column_size
+                .iter_mut()
+                .zip(lower.row(i))
+                .for_each(|(size, x)| *size = x.abs().max(*size));
         }
-        lower = triangular_product(&change, lower.view(), Shape::LowerByLower, ctx)?;
+        lower = triangular_product(&change, lower.view(), Triangular::Both, ctx)?;
     }
 
     let norms: Vec<Interval> = diagonal.iter().map(|&x| Interval::around(x, phi * x)).collect();
@@ -143,7 +170,9 @@ pub(super) fn judge_witness(witness: Witness, ctx: &Context) -> Result<(Verdict,
             let (entry, rounding) = (lower[(i, j)], row_error[i] * column_size[j]);
             squares += (entry.abs() + rounding).powi(2);
             let radius = INFLATE * (phi * squares.sqrt() + rounding);
-            bounds.push(Interval::around(entry, radius).over(norms[j]).scaled(exponents[i] - exponents[j]));
+            bounds.push(
+                Interval::around(entry, radius).over(norms[j]).scaled(exponents[i] - exponents[j]),
+            );
         }
         bounds.reverse();
     };
@@ -158,7 +187,8 @@ pub(super) fn first_suspect(vectors: Scaled, ctx: &Context) -> Option<usize> {
     let (delta, eta) = (ctx.delta.to_f64().value(), ctx.eta.to_f64().value());
     let mut error = 0.0;
     (1..exponents.len()).find(|&i| {
-        error += 64.0 * gamma(lower.nrows()) * inverse.row(i - 1).iter().map(|x| x.abs()).sum::<f64>();
+        error +=
+            64.0 * gamma(lower.nrows()) * inverse.row(i - 1).iter().map(|x| x.abs()).sum::<f64>();
         let over = |k: usize, j: usize| {
             let norm = Interval::around(lower[(j, j)], error * lower[(j, j)]);
             Interval::around(lower[(i, k)], error).over(norm).scaled(exponents[i] - exponents[j])

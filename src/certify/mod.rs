@@ -28,7 +28,11 @@ pub(crate) fn reduced_basis(rows: IntMatrix, ctx: &Context) -> Result<IntMatrix>
 
 /// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
 /// zero there and a proved (δ, η)-reduced basis.
-pub(crate) fn reduced_rows(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+pub(crate) fn reduced_rows(
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
     ctx.phase("reducing")?;
     let (zeros, mut basis) = reduce::roughly(rows, width, ctx)?;
     for precise in [false, true] {
@@ -79,11 +83,19 @@ pub(crate) fn gram_violation(gram: &IntMatrix, ctx: &Context) -> Result<Option<V
 
 fn first_suspect(basis: &IntMatrix, ctx: &Context) -> Option<usize> {
     let n = basis.nrows().min(basis.ncols() + 1);
-    let counts = std::iter::successors(Some(n.min(8)), |&count| (count < n).then(|| n.min(3 * count)));
-    counts.into_iter().find_map(|count| bounds::first_suspect(Scaled::new(basis, count, basis.ncols()), ctx))
+    let counts =
+        std::iter::successors(Some(n.min(8)), |&count| (count < n).then(|| n.min(3 * count)));
+    counts
+        .into_iter()
+        .find_map(|count| bounds::first_suspect(Scaled::new(basis, count, basis.ncols()), ctx))
 }
 
-fn decide(basis: &IntMatrix, width: usize, witness: Option<Witness>, ctx: &Context) -> Result<Option<Violation>> {
+fn decide(
+    basis: &IntMatrix,
+    width: usize,
+    witness: Option<Witness>,
+    ctx: &Context,
+) -> Result<Option<Violation>> {
     let n = basis.nrows();
     if n == 0 {
         return Ok(None);
@@ -108,7 +120,11 @@ fn decide_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result<Option<Vi
 }
 
 /// The decision, if the verdict is one.
-fn accept((verdict, profile): (Verdict, Vec<f64>), proof: &'static str, ctx: &Context) -> Option<Option<Violation>> {
+fn accept(
+    (verdict, profile): (Verdict, Vec<f64>),
+    proof: &'static str,
+    ctx: &Context,
+) -> Option<Option<Violation>> {
     match verdict {
         Verdict::Undecided => None,
         Verdict::Violated(violation) => Some(Some(violation)),

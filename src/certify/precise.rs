@@ -38,7 +38,12 @@ struct Part {
 
 impl Part {
     /// `None` if `precision` is too low.
-    fn new(gram: &IntMatrix, range: Range<usize>, precision: usize, ctx: &Context) -> Result<Option<Self>> {
+    fn new(
+        gram: &IntMatrix,
+        range: Range<usize>,
+        precision: usize,
+        ctx: &Context,
+    ) -> Result<Option<Self>> {
         let (n, d, p) = (gram.nrows(), range.len(), precision as i64);
         let own = gram.block(range.clone(), range.clone());
         let scale = gram_bits(&own) as i64;
@@ -53,17 +58,23 @@ impl Part {
         let chi = size(inverse, p) + 1;
         // Truncating G, and the earlier parts, each add a unit in the last place.
         let input = log_d + 1 - p;
-        let delta = size(&own.shifted(p).minus(&lower.times_transpose(lower)), 2 * p).max(input) + 1;
+        let delta =
+            size(&own.shifted(p).minus(&lower.times_transpose(lower)), 2 * p).max(input) + 1;
         let phi = 2 * chi + delta;
         if skew > -4 || phi > -4 {
             return Ok(None);
         }
         // Rows of L̂ are shorter than 2.
         let mut radius = phi + 1;
-        let later = gram.block(range.end..n, range.clone()).shifted(p - scale).times_transpose(inverse).shifted(-p);
+        let later = gram
+            .block(range.end..n, range.clone())
+            .shifted(p - scale)
+            .times_transpose(inverse)
+            .shifted(-p);
         if range.end < n {
             // The true rows are g·Xᵀ(I + E)⁻ᵀ(I + F)⁻ᵀ, where X·L̂ = I + E.
-            radius = radius.max(phi.max(skew) + 2 + size(&later, p)).max(chi.max(0) + input + 2) + 1;
+            radius =
+                radius.max(phi.max(skew) + 2 + size(&later, p)).max(chi.max(0) + input + 2) + 1;
         }
         let radius = radius + p;
         let diagonal = (0..d).map(|j| {
@@ -71,7 +82,13 @@ impl Part {
             (bits, enclose(&lower[(j, j)], radius, bits))
         });
         let diagonal = diagonal.collect();
-        Ok(Some(Self { range, lower: factor.lower.above(later), unit: scale / 2 - p, radius, diagonal }))
+        Ok(Some(Self {
+            range,
+            lower: factor.lower.above(later),
+            unit: scale / 2 - p,
+            radius,
+            diagonal,
+        }))
     }
 
     /// Coordinate k of vector i over the norm of Gram–Schmidt vector j.
@@ -94,7 +111,11 @@ fn enclose(centre: &crate::Integer, radius: i64, exponent: i64) -> Interval {
 
 /// Judges the vectors with this Gram matrix, doubling the precision while that may help, and gives
 /// their profile. `loss` is a guess at log₂ of their condition number, gaps aside.
-pub(super) fn judge_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
+pub(super) fn judge_gram(
+    gram: &IntMatrix,
+    loss: usize,
+    ctx: &Context,
+) -> Result<(Verdict, Vec<f64>)> {
     let n = gram.nrows();
     let sizes: Vec<i64> = (0..n).map(|i| scalar::bits(&gram[(i, i)]) as i64).collect();
     let spread = (sizes.iter().max().unwrap_or(&0) - sizes.iter().min().unwrap_or(&0)) as usize;
@@ -113,7 +134,9 @@ pub(super) fn judge_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result
             let verdict = judge(n, |i, bounds| bound_row(&parts, i, bounds), ctx);
             if verdict != Verdict::Undecided || parts.iter().all(Part::is_sharp) {
                 let profile = parts.iter().flat_map(|part| {
-                    part.diagonal.iter().map(|(bits, norm)| (bits + part.unit) as f64 + norm.high.log2())
+                    part.diagonal
+                        .iter()
+                        .map(|(bits, norm)| (bits + part.unit) as f64 + norm.high.log2())
                 });
                 return Ok((verdict, profile.collect()));
             }

@@ -36,7 +36,7 @@ pub(crate) fn first_non_solution(
     let terms = |matrix: &IntMatrix| matrix.rows().flatten().filter(|x| !x.is_zero()).count();
     // A dense product also converts every entry, which a few equations do not repay.
     let sparse_work = (terms(equations).div_ceil(n) * terms(vectors)).saturating_mul(SPARSE_COST);
-    if sparse_work < m * n * (k + SPARSE_COST / 2) {
+    if sparse_work < m * n * (k + SPARSE_COST / 2) && equations.max_bits() <= 128 {
         let mut columns = vec![Vec::new(); n];
         for (i, row) in equations.rows().enumerate() {
             let entries = row.iter().zip(&mut columns).filter(|(x, _)| !x.is_zero());

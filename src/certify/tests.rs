@@ -30,11 +30,13 @@ fn borderline(random: &mut Random, n: usize, margin: usize, gap: usize) -> IntMa
     } else {
         // 0.99 = 0.5² + 0.86023…²
         let square = norms[i - 1].sqr() * 74u32 / 100u32;
-        rows[(i, i)] = Integer::from(dashu::base::SquareRoot::sqrt(&square)) + (&norms[i - 1] >> margin) * random.pick(&[-1, 1]);
+        rows[(i, i)] = Integer::from(dashu::base::SquareRoot::sqrt(&square))
+            + (&norms[i - 1] >> margin) * random.pick(&[-1, 1]);
     }
     let v = random.matrix(1, n, 4).map(|x| 2 * x + 1);
     let length = v.times_transpose(&v)[(0, 0)].clone();
-    let reflection = IntMatrix::identity(n).map(|x| x * &length).minus(&v.transpose().times(&v).shifted(1));
+    let reflection =
+        IntMatrix::identity(n).map(|x| x * &length).minus(&v.transpose().times(&v).shifted(1));
     rows.times(&reflection)
 }
 
@@ -43,7 +45,8 @@ fn bounds_never_contradict_exact_arithmetic() {
     let (mut random, ctx) = (Random::new(1), context());
     let mut decided = [0; 2];
     for case in 0..600 {
-        let (n, margin, gap) = (2 + random.below(14), 4 + random.below(60), random.pick(&[0, 0, 10, 70, 900]));
+        let (n, margin, gap) =
+            (2 + random.below(14), 4 + random.below(60), random.pick(&[0, 0, 10, 70, 900]));
         let basis = borderline(&mut random, n, margin, gap);
         let gram = basis.times_transpose(&basis);
         let truth = exact::violation(&gram, &ctx).unwrap();
@@ -53,7 +56,11 @@ fn bounds_never_contradict_exact_arithmetic() {
         ];
         for (verdict, count) in verdicts.into_iter().zip(&mut decided) {
             if verdict != Verdict::Undecided {
-                assert_eq!(verdict, truth.map_or(Verdict::Reduced, Verdict::Violated), "case {case}");
+                assert_eq!(
+                    verdict,
+                    truth.map_or(Verdict::Reduced, Verdict::Violated),
+                    "case {case}"
+                );
                 *count += 1;
             }
         }
@@ -65,11 +72,14 @@ fn bounds_never_contradict_exact_arithmetic() {
 #[test]
 fn each_kind_of_proof_is_reached() {
     let proof = |rows: IntMatrix, eta: &str| {
-        let ctx = Context::new(&Options { eta: eta.parse().unwrap(), ..Options::default() }).unwrap();
+        let ctx =
+            Context::new(&Options { eta: eta.parse().unwrap(), ..Options::default() }).unwrap();
         assert_eq!(violation(&rows, &ctx).unwrap(), None);
         ctx.report().proof
     };
-    let pair = |long: Integer| IntMatrix::from_rows(2, vec![vec![6.into(), 8.into()], vec![3 - &long * 4, 4 + long * 3]]);
+    let pair = |long: Integer| {
+        IntMatrix::from_rows(2, vec![vec![6.into(), 8.into()], vec![3 - &long * 4, 4 + long * 3]])
+    };
     assert_eq!(proof(pair(5.into()), "51/100"), "error bounds in doubles");
     assert_eq!(proof(pair(Integer::ONE << 5000), "51/100"), "error bounds at high precision");
     assert_eq!(proof(pair(5.into()), "1/2"), "exact arithmetic");
@@ -81,7 +91,10 @@ fn dependent_vectors_are_named() {
     let basis = super::reduced_basis(knapsack(&mut random, 6, 100), &ctx).unwrap();
     let doubled = basis.select_rows([0, 1, 2, 1, 3]);
     assert_eq!(violation(&doubled, &ctx).unwrap(), Some(Violation::Dependent { vector: 3 }));
-    assert_eq!(violation(&IntMatrix::zeros(1, 3), &ctx).unwrap(), Some(Violation::Dependent { vector: 0 }));
+    assert_eq!(
+        violation(&IntMatrix::zeros(1, 3), &ctx).unwrap(),
+        Some(Violation::Dependent { vector: 0 })
+    );
 }
 
 #[test]

@@ -43,7 +43,11 @@ pub(super) enum Verdict {
 
 /// `row(i, bounds)` writes bounds on |μᵢⱼ| for j < i and then on ‖bᵢ*‖ / ‖bᵢ₋₁*‖, for 0 < i < n.
 /// The vectors must be known to be independent.
-pub(super) fn judge(n: usize, mut row: impl FnMut(usize, &mut Vec<Interval>), ctx: &Context) -> Verdict {
+pub(super) fn judge(
+    n: usize,
+    mut row: impl FnMut(usize, &mut Vec<Interval>),
+    ctx: &Context,
+) -> Verdict {
     let [delta, eta] = [&ctx.delta, &ctx.eta].map(|x| Interval::around(x.to_f64().value(), 0.0));
     let mut bounds = Vec::with_capacity(n);
     for vector in 1..n {
@@ -52,13 +56,21 @@ pub(super) fn judge(n: usize, mut row: impl FnMut(usize, &mut Vec<Interval>), ct
         let is_small = |mu: &Interval| mu.high <= eta.low;
         if let Some(earlier) = bounds[..vector].iter().position(|mu| !is_small(mu)) {
             let violation = Violation::Coefficient { vector, earlier };
-            return if bounds[earlier].low > eta.high { Verdict::Violated(violation) } else { Verdict::Undecided };
+            return if bounds[earlier].low > eta.high {
+                Verdict::Violated(violation)
+            } else {
+                Verdict::Undecided
+            };
         }
         let (mu, ratio) = (bounds[vector - 1], bounds[vector]);
         let holds = ratio.low.powi(2) + mu.low.powi(2) >= delta.high;
         if !holds {
             let fails = ratio.high.powi(2) + mu.high.powi(2) < delta.low;
-            return if fails { Verdict::Violated(Violation::Lovasz { vector }) } else { Verdict::Undecided };
+            return if fails {
+                Verdict::Violated(Violation::Lovasz { vector })
+            } else {
+                Verdict::Undecided
+            };
         }
     }
     Verdict::Reduced

@@ -41,7 +41,8 @@ pub(crate) fn unreduced_relations(generators: &IntMatrix, ctx: &Context) -> Resu
     // Each pass leaves fewer rows outside, as it feeds more than a basis can have.
     loop {
         let wanted = (2 * k).max(8);
-        let waiting = rows.split_off(if 2 * rows.nrows() <= 3 * wanted { rows.nrows() } else { wanted });
+        let waiting =
+            rows.split_off(if 2 * rows.nrows() <= 3 * wanted { rows.nrows() } else { wanted });
         let (solved, basis) = partition(feed(&rows, k, ctx)?.times(&rows), k);
         let (inside, outside) = partition(reduce_residues(&basis, waiting, k, ctx)?, k);
         kernel = kernel.above(solved.without_columns(k)).above(inside.without_columns(k));
@@ -59,7 +60,12 @@ fn partition(rows: IntMatrix, k: usize) -> (IntMatrix, IntMatrix) {
 }
 
 /// Zero in the first `k` columns for just those `rows` that `basis` generates there.
-fn reduce_residues(basis: &IntMatrix, rows: IntMatrix, k: usize, ctx: &Context) -> Result<IntMatrix> {
+fn reduce_residues(
+    basis: &IntMatrix,
+    rows: IntMatrix,
+    k: usize,
+    ctx: &Context,
+) -> Result<IntMatrix> {
     if rows.nrows() == 0 {
         return Ok(rows);
     }
@@ -84,6 +90,7 @@ fn feed(rows: &IntMatrix, k: usize, ctx: &Context) -> Result<IntMatrix> {
         }
     }
     ctx.route("exact LLL");
-    let (rows, _) = reduce::exact::lll(generators.beside(IntMatrix::identity(n)), k, &ctx.delta, ctx)?;
+    let (rows, _) =
+        reduce::exact::lll(generators.beside(IntMatrix::identity(n)), k, &ctx.delta, ctx)?;
     Ok(rows.without_columns(k))
 }

@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 
-const MAX_ENTRIES: usize = 1 << 28;
+const MAX_ENTRIES: usize = 1 << 27;
 
 /// An [`Error::Limit`] that names `what`, unless a dense matrix of this shape is within the limit.
 pub(crate) fn ensure_fits(what: &str, nrows: usize, ncols: usize) -> Result<()> {
@@ -11,6 +11,6 @@ pub(crate) fn ensure_fits(what: &str, nrows: usize, ncols: usize) -> Result<()> 
         return Ok(());
     }
     Err(Error::Limit(format!(
-        "{what} needs a dense {nrows} x {ncols} matrix; the limit is 2^28 entries and 2^25 a side"
+        "{what} needs a dense {nrows} x {ncols} matrix; the limit is 2^27 entries and 2^24 a side"
     )))
 }

@@ -87,7 +87,7 @@ pub struct Kernel {
 /// # Errors
 ///
 /// [`Error::Invalid`] for δ or η out of range, a modulus below 1, or fractions with a modulus.
-/// [`Error::Limit`] if the matrix or its kernel, written densely, has more than 2²⁸ entries.
+/// [`Error::Limit`] if the matrix or its kernel, written densely, has more than 2²⁷ entries.
 /// [`Error::Cancelled`] if the hook asks for it.
 ///
 /// ```
@@ -112,7 +112,8 @@ pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
     Context::run(&options.common, matrix.bits().max(n.saturating_mul(n)), |ctx| {
         let equations = matrix.numerators();
         // The kernel comes last, so that the report describes its basis.
-        let image = options.image.then(|| image(&matrix, modulus, ctx)).transpose()?;
+        let image =
+            options.image.then(|| image(&matrix, modulus, &options.method, ctx)).transpose()?;
         let basis = route::by_method(&equations, modulus, &options.method, ctx)?;
         let rank = match modulus {
             Some(_) => rank_profile(&equations, ctx)?.rank(),
@@ -150,15 +151,23 @@ pub(crate) fn reduced_kernel(
 }
 
 /// A proved reduced basis of the lattice that the columns generate, together with N·Zᵏ.
-fn image(matrix: &Matrix, modulus: Option<&Integer>, ctx: &Context) -> Result<Matrix> {
+fn image(
+    matrix: &Matrix,
+    modulus: Option<&Integer>,
+    method: &Method,
+    ctx: &Context,
+) -> Result<Matrix> {
     let (k, n) = (matrix.nrows(), matrix.ncols());
     ensure_fits("the image", if modulus.is_some() { k } else { 0 }, k)?;
     ensure_fits("the kernel", n.saturating_sub(k), n)?;
     ctx.phase("finding the image")?;
     let (rows, denominator) = matrix.over_denominator();
-    let generators = match modulus {
-        Some(modulus) => congruence::span_basis(&rows.transpose(), modulus, ctx)?,
-        None => rows.transpose(),
+    let generators = match (modulus, method) {
+        (Some(modulus), _) => congruence::span_basis(&rows.transpose(), modulus, ctx)?,
+        (None, Method::Embedding(scale)) if k <= n && denominator.is_one() && !rows.is_zero() => {
+            embedding::relations(&rows, scale, ctx)?.image
+        }
+        (None, _) => rows.transpose(),
     };
     Ok(Matrix::from_scaled(certify::reduced_basis(generators, ctx)?, &denominator))
 }

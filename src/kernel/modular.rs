@@ -12,8 +12,8 @@ use crate::{
         IntMatrix,
         modular::{self, Solution, Weights},
     },
-    certify,
     context::Context,
+    reduce,
 };
 
 /// A short basis of the kernel of `equations`, whose columns `pivots` are square and nonsingular.
@@ -75,5 +75,5 @@ fn integral_part(
 
 fn reduced_solutions(equations: &IntMatrix, modulus: &Integer, ctx: &Context) -> Result<IntMatrix> {
     ctx.phase("saturating")?;
-    certify::reduced_basis(triangular_basis(equations, modulus, ctx)?, ctx)
+    Ok(reduce::roughly(triangular_basis(equations, modulus, ctx)?, equations.ncols(), ctx)?.1)
 }

@@ -18,9 +18,12 @@ const TINY: usize = 64;
 /// Whether lifting should beat feeding, for independent equations.
 fn prefers_lifting(equations: &IntMatrix) -> bool {
     let (k, n) = (equations.nrows(), equations.ncols());
-    // Lifting pays for every entry as if it were the longest.
-    let mean_bits = || equations.rows().flatten().map(scalar::bits).sum::<usize>() / (k * n);
-    k >= 6 && 2 * k >= n && equations.max_bits() <= 8 * mean_bits() + 200
+    // Lifting pays for every entry as if it were the longest, and quadratically in that length.
+    let (bits, total) =
+        (equations.max_bits(), equations.rows().flatten().map(scalar::bits).sum::<usize>());
+    let is_even = bits <= 8 * total / (k * n) + 200;
+    // The rest is fitted to measurements: feeding takes about k²·n·bits swaps.
+    is_even && k >= 12 && 5 * k >= n && bits <= k * k * n / (n - k).max(n / 8) * 3 / 4
 }
 
 /// Whether elimination on ±1 pivots is likely to get far.

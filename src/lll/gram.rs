@@ -31,16 +31,20 @@ pub(super) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
     let mut guard = 64;
     loop {
         let vectors = approximate_basis(&reduced, guard, ctx)?;
-        if certify::may_be_reduced(&vectors, ctx) && certify::gram_violation(&reduced, ctx)?.is_none() {
+        if certify::may_be_reduced(&vectors, ctx)
+            && certify::gram_violation(&reduced, ctx)?.is_none()
+        {
             break;
         }
-        let (zeros, basis) = certify::reduced_rows(vectors.beside(IntMatrix::identity(rank)), rank, ctx)?;
+        let (zeros, basis) =
+            certify::reduced_rows(vectors.beside(IntMatrix::identity(rank)), rank, ctx)?;
         let step = zeros.above(basis).without_columns(rank);
         reduced = step.times(&reduced).times_transpose(&step);
         transform = step.times(&transform);
         guard *= 2;
     }
-    let rows = IntMatrix::zeros(n - rank, n).above(IntMatrix::zeros(rank, n - rank).beside(reduced));
+    let rows =
+        IntMatrix::zeros(n - rank, n).above(IntMatrix::zeros(rank, n - rank).beside(reduced));
     let transform = nearest_plane(&null, transform, ctx)?;
     Ok(Reduced { rows, rank, transform: Some(null.above(transform)) })
 }
@@ -48,7 +52,9 @@ pub(super) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
 fn ensure_symmetric(gram: &IntMatrix) -> Result<()> {
     let (n, ncols) = (gram.nrows(), gram.ncols());
     if n != ncols {
-        return Err(Error::Shape(format!("a Gram matrix must be square, but this one is {n} by {ncols}")));
+        return Err(Error::Shape(format!(
+            "a Gram matrix must be square, but this one is {n} by {ncols}"
+        )));
     }
     let mut pairs = (0..n).flat_map(|i| (0..i).map(move |j| (i, j)));
     match pairs.find(|&(i, j)| gram[(i, j)] != gram[(j, i)]) {

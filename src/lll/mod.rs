@@ -78,11 +78,18 @@ pub struct Lll {
 /// ```
 pub fn lll(matrix: &Matrix, options: &LllOptions) -> Result<Lll> {
     let n = matrix.nrows();
-    ensure_fits("the basis", n, if options.transform { n + matrix.ncols() } else { matrix.ncols() })?;
+    ensure_fits(
+        "the basis",
+        n,
+        if options.transform { n + matrix.ncols() } else { matrix.ncols() },
+    )?;
     Context::run(&options.common, matrix.bits(), |ctx| {
         let (rows, denominator) = matrix.over_denominator();
-        let Reduced { rows, rank, transform } =
-            if options.gram { gram::reduce(rows, ctx)? } else { reduce(rows, options.transform, ctx)? };
+        let Reduced { rows, rank, transform } = if options.gram {
+            gram::reduce(rows, ctx)?
+        } else {
+            reduce(rows, options.transform, ctx)?
+        };
         let mut report = ctx.report();
         let unit = scalar::log2(&denominator.clone().into()) / if options.gram { 2.0 } else { 1.0 };
         report.profile.iter_mut().for_each(|norm| *norm -= unit);
@@ -106,7 +113,11 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
     let is_reduced = certify::is_reduced(&rest, ctx)?;
     let rows = zeros.above(rest);
     if is_reduced {
-        return Ok(Reduced { rows, rank: n - leading, transform: with_transform.then(|| IntMatrix::identity(n)) });
+        return Ok(Reduced {
+            rows,
+            rank: n - leading,
+            transform: with_transform.then(|| IntMatrix::identity(n)),
+        });
     }
 
     let (relations, start) = if with_transform && modular::rank_lower_bound(&rows, ctx)? < n {

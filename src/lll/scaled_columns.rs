@@ -20,7 +20,8 @@ pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<I
     }
     let mut sorted = lengths.clone();
     sorted.sort_unstable();
-    let Some(step) = sorted.windows(2).rfind(|pair| pair[0] > 0 && pair[1] > 2 * pair[0] + 128) else {
+    let Some(step) = sorted.windows(2).rfind(|pair| pair[0] > 0 && pair[1] > 2 * pair[0] + 128)
+    else {
         return Ok(rows);
     };
     let long: Vec<usize> = (0..width).filter(|&j| lengths[j] > step[0]).collect();

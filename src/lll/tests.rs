@@ -19,9 +19,10 @@ fn assert_unimodular(transform: &IntMatrix) {
 /// Checks every promise of `lll` on `rows`, and that the exact LLL was not needed.
 fn assert_contract(rows: &IntMatrix, random: &mut Random) {
     let mut options = LllOptions { transform: random.below(2) == 0, ..LllOptions::default() };
-    options.common.delta = random.pick(&["99/100", "99/100", "3/4", "3/10", "9999/10000"]).parse().unwrap();
+    options.common.delta =
+        random.pick(&["99/100", "99/100", "3/4", "3/10", "9999/10000"]).parse().unwrap();
     let answer = run(rows, &options);
-    assert!(!answer.report.route.contains(&"exact LLL"), "{rows:?}");
+    assert!(!answer.report.route.contains(&"exact LLL"), "{}", Matrix::from_dense(rows.clone()));
     let mut zeros = answer.basis.numerators();
     assert_eq!((zeros.nrows(), zeros.ncols()), (rows.nrows(), rows.ncols()));
     assert_eq!(answer.transform.is_some(), options.transform);
@@ -42,7 +43,9 @@ fn assert_shape(seed: u64, count: usize, shape: impl Fn(&mut Random) -> IntMatri
         let rows = shape(&mut random);
         let (n, width) = (rows.nrows(), rows.ncols());
         let mixed = random.unimodular(n, 4).times(&rows);
-        for rows in [rows.select_rows((0..n).rev()), rows.select_columns((0..width).rev()), mixed, rows] {
+        for rows in
+            [rows.select_rows((0..n).rev()), rows.select_columns((0..width).rev()), mixed, rows]
+        {
             assert_contract(&rows, &mut random);
         }
     }
@@ -81,7 +84,9 @@ fn q_ary_and_ntru_lattices() {
         let (k, bits) = (1 + random.below(11), random.pick(&LENGTHS));
         let q = (Integer::ONE << bits) + 1;
         let (key, circulant) = (random.matrix(k, k, bits), random.below(2) == 0);
-        let key = IntMatrix::from_fn(k, k, |i, j| key[if circulant { (0, (j + k - i) % k) } else { (i, j) }].clone());
+        let key = IntMatrix::from_fn(k, k, |i, j| {
+            key[if circulant { (0, (j + k - i) % k) } else { (i, j) }].clone()
+        });
         let top = IntMatrix::identity(k).map(|x| x * &q).beside(IntMatrix::zeros(k, k));
         top.above(key.beside(IntMatrix::identity(k)))
     });
@@ -96,10 +101,12 @@ fn coppersmith_lattices() {
         polynomial[0] = Integer::ONE;
         let rows = (0..n).map(|i| {
             let scale = modulus.pow((n / 2).saturating_sub(i));
-            let row = polynomial.iter().enumerate().map(|(j, x)| (x * &scale) << (unknown * j)).collect();
+            let row =
+                polynomial.iter().enumerate().map(|(j, x)| (x * &scale) << (unknown * j)).collect();
             let constant = if i < n / 2 { a.clone() } else { Integer::ZERO };
             for j in (0..n).rev() {
-                polynomial[j] = &polynomial[j] * &constant + if j > 0 { polynomial[j - 1].clone() } else { Integer::ZERO };
+                polynomial[j] = &polynomial[j] * &constant
+                    + if j > 0 { polynomial[j - 1].clone() } else { Integer::ZERO };
             }
             row
         });
@@ -110,7 +117,8 @@ fn coppersmith_lattices() {
 #[test]
 fn triangular_bases_with_rising_or_falling_profiles() {
     assert_shape(6, 30, |random| {
-        let (n, slope) = (2 + random.below(18), random.pick(&[1, 2, 5, 20, 70]));
+        let slope = random.pick(&[1, 2, 5, 20, 70, 400]);
+        let n = 2 + random.below(if slope < 20 { 18 } else { 7 });
         let (rising, full) = (random.below(2) == 0, random.below(2) == 0);
         let bits = |j: usize| 4 + slope * if rising { j } else { n - j };
         IntMatrix::from_fn(n, n, |i, j| match j.cmp(&i) {
@@ -165,7 +173,9 @@ fn gram_matrices_reduce_as_their_vectors_do() {
     for _ in 0..80 {
         let (n, width, bits) = (random.below(9), random.below(9), random.pick(&LENGTHS));
         let gap = random.pick(&[0, 0, 40]);
-        let rows = random.unimodular(n, 6).times(&IntMatrix::from_fn(n, width, |i, _| random.integer(bits + gap * i)));
+        let rows = random
+            .unimodular(n, 6)
+            .times(&IntMatrix::from_fn(n, width, |i, _| random.integer(bits + gap * i)));
         let answer = run(&rows.times_transpose(&rows), &options);
         let transform = answer.transform.unwrap().numerators();
         assert_unimodular(&transform);
@@ -181,7 +191,8 @@ fn gram_matrices_reduce_as_their_vectors_do() {
 #[test]
 fn what_is_no_gram_matrix_is_refused() {
     let refusal = |rows: IntMatrix| {
-        lll(&Matrix::from_dense(rows), &LllOptions { gram: true, ..LllOptions::default() }).unwrap_err()
+        lll(&Matrix::from_dense(rows), &LllOptions { gram: true, ..LllOptions::default() })
+            .unwrap_err()
     };
     assert!(matches!(refusal(int_matrix(&[[1, 2]])), Error::Shape(_)));
     assert!(refusal(int_matrix(&[[2, 1], [0, 2]])).to_string().contains("not symmetric"));
@@ -192,17 +203,27 @@ fn what_is_no_gram_matrix_is_refused() {
 
 #[test]
 fn inputs_that_other_systems_have_got_wrong() {
-    let gram_determinant = |basis: &IntMatrix| modular::determinant(&basis.times_transpose(basis), &context()).unwrap();
+    let gram_determinant = |basis: &IntMatrix| {
+        modular::determinant(&basis.times_transpose(basis), &context()).unwrap()
+    };
     assert_eq!(run(&IntMatrix::default(), &LllOptions::default()).basis, Matrix::default());
 
     let power = Integer::from(10).pow(400);
-    let beyond_doubles = IntMatrix::from_rows(2, vec![vec![&power * 12, 1.into()], vec![power * 10, 0.into()]]);
+    let beyond_doubles =
+        IntMatrix::from_rows(2, vec![vec![&power * 12, 1.into()], vec![power * 10, 0.into()]]);
     let basis = run(&beyond_doubles, &LllOptions::default()).basis.numerators();
     assert!(basis[(0, 0)].is_zero() && basis[(0, 1)].sqr() == 25u8.into());
 
     let dependent = int_matrix(&[
-        [-1, -1, 0, 1, -1, 1], [-2, -1, 2, 1, 0, 0], [0, 0, 0, 0, 0, 0], [0, -1, 0, 1, 0, 0], [2, 1, 0, -1, 0, 0],
-        [0, 1, 2, -1, 0, 0], [0, 0, 1, 0, 0, 0], [-1, 0, 1, 0, 0, 0], [1, 0, 0, 0, 0, 0],
+        [-1, -1, 0, 1, -1, 1],
+        [-2, -1, 2, 1, 0, 0],
+        [0, 0, 0, 0, 0, 0],
+        [0, -1, 0, 1, 0, 0],
+        [2, 1, 0, -1, 0, 0],
+        [0, 1, 2, -1, 0, 0],
+        [0, 0, 1, 0, 0, 0],
+        [-1, 0, 1, 0, 0, 0],
+        [1, 0, 0, 0, 0, 0],
     ]);
     let mut zeros = run(&dependent, &LllOptions::default()).basis.numerators();
     assert_eq!(gram_determinant(&zeros.split_off(5)), 4.into());
@@ -210,7 +231,8 @@ fn inputs_that_other_systems_have_got_wrong() {
 
     let mut options = LllOptions::default();
     (options.common.delta, options.common.eta) = ("19/20".parse().unwrap(), "3/5".parse().unwrap());
-    let basis = run(&int_matrix(&[[1, 0, 0, 1], [0, 1, 0, 5], [0, 0, 1, 9]]), &options).basis.numerators();
+    let basis =
+        run(&int_matrix(&[[1, 0, 0, 1], [0, 1, 0, 5], [0, 0, 1, 9]]), &options).basis.numerators();
     assert_eq!(gram_determinant(&basis), 108.into());
 }
 

@@ -16,18 +16,10 @@ pub use relation::{
 pub use saturate::{SaturateOptions, Saturation, saturate};
 pub use solve::{Solution, SolveOptions, solve};
 
-use crate::{Error, Result};
-
-/// The most entries of a matrix that a job holds in full.
-const MOST_ENTRIES: usize = 1 << 27;
+use crate::{Error, Result, kernel::limit::ensure_fits};
 
 fn check_size(nrows: usize, ncols: usize) -> Result<()> {
-    if nrows.saturating_mul(ncols) > MOST_ENTRIES {
-        let message =
-            format!("this needs a {nrows}×{ncols} matrix, past the limit of 2^27 entries");
-        return Err(Error::Limit(message));
-    }
-    Ok(())
+    ensure_fits("a matrix that this job needs", nrows, ncols)
 }
 
 /// Withholds an answer unless `claim` holds.

@@ -16,25 +16,38 @@ use crate::arith::{
 };
 
 /// The largest dimension that [`reduce`] takes.
-pub(super) const MAX_BLOCK: usize = 48;
+pub(crate) const MAX_BLOCK: usize = 48;
 
-/// Runs at most `phases` phases at `delta`, and leaves the tableau size-reduced.
-pub(super) fn reduce(tableau: &mut Tableau, delta: f64, phases: usize) {
+/// Coefficients grow with the swaps. Full size reduction is dear, so it waits for this many a vector.
+const SWAPS_PER_REDUCTION: usize = 3;
+
+/// What bounds one call of [`reduce`].
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub delta: f64,
+    pub phases: usize,
+    /// Stop once an entry of the transform is larger than this.
+    pub transform: f64,
+    /// How far rounding errors may be magnified between two size reductions.
+    pub growth: f64,
+}
+
+/// Reduces a tableau whose transform is the identity, and leaves it size-reduced.
+pub(crate) fn reduce(tableau: &mut Tableau, effort: Effort) {
     match tableau.size() / LANES {
         0 => {}
-        1 => simd::dispatch(Job::<8> { tableau, delta, phases }),
-        2 => simd::dispatch(Job::<16> { tableau, delta, phases }),
-        3 => simd::dispatch(Job::<24> { tableau, delta, phases }),
-        4 => simd::dispatch(Job::<32> { tableau, delta, phases }),
-        5 => simd::dispatch(Job::<40> { tableau, delta, phases }),
-        _ => simd::dispatch(Job::<MAX_BLOCK> { tableau, delta, phases }),
+        1 => simd::dispatch(Job::<8> { tableau, effort }),
+        2 => simd::dispatch(Job::<16> { tableau, effort }),
+        3 => simd::dispatch(Job::<24> { tableau, effort }),
+        4 => simd::dispatch(Job::<32> { tableau, effort }),
+        5 => simd::dispatch(Job::<40> { tableau, effort }),
+        _ => simd::dispatch(Job::<MAX_BLOCK> { tableau, effort }),
     }
 }
 
 struct Job<'a, const N: usize> {
     tableau: &'a mut Tableau,
-    delta: f64,
-    phases: usize,
+    effort: Effort,
 }
 
 const T: usize = 0;
@@ -44,10 +57,14 @@ struct Block<'a, S, const N: usize> {
     simd: S,
     n: usize,
     rows: &'a mut [[[f64; N]; 2]],
+    /// Vector i is in row `places[i]`, so that a swap moves no data.
+    places: [usize; N],
     ratios: &'a mut [f64],
     coordinates: &'a mut [[f64; N]],
     /// At least the size of the transform's entries.
     bound: f64,
+    /// An estimate of how much the coefficients have grown since the last size reduction.
+    growth: f64,
 }
 
 impl<const N: usize> WithSimd for Job<'_, N> {
@@ -60,27 +77,37 @@ impl<const N: usize> WithSimd for Job<'_, N> {
             simd,
             n: tableau.n.min(N),
             rows: &mut tableau.rows.data_mut().as_chunks_mut().0.as_chunks_mut().0[..N],
+            places: std::array::from_fn(|i| i),
             ratios: &mut tableau.ratios,
-            coordinates: tableau.coordinates.as_mut().map_or(&mut [], |c| c.data_mut().as_chunks_mut().0),
-            bound: f64::INFINITY,
+            coordinates: tableau
+                .coordinates
+                .as_mut()
+                .map_or(&mut [], |c| c.data_mut().as_chunks_mut().0),
+            bound: 1.0,
+            growth: 1.0,
         };
-        let state = block.run(self.delta, self.phases, &mut tableau.swaps);
+        let state = block.run(self.effort, &mut tableau.swaps);
+        block.sort_rows();
         tableau.stop(state);
     }
 }
 
 impl<S: Simd, const N: usize> Block<'_, S, N> {
     #[inline(always)]
-    fn run(&mut self, delta: f64, phases: usize, swaps: &mut u64) -> State {
-        // Coefficients grow with the swaps; full size reduction is dear, so it waits for this many.
-        let patience = crate::tune!("PAT", 3.0) as usize * self.n;
+    fn run(&mut self, effort: Effort, swaps: &mut u64) -> State {
+        let Effort { delta, phases, transform: enough, growth: most_growth } = effort;
+        let patience = SWAPS_PER_REDUCTION * self.n;
         let (mut remaining, mut state) = (phases.div_ceil(2), State::Working);
         loop {
-            if !self.size_reduce() {
+            if !self.size_reduce(most_growth) {
                 return State::Stale;
             }
+            if self.bound > enough && self.measure() > enough {
+                return state;
+            }
             let mut recent = 0;
-            while remaining > 0 && recent < patience {
+            self.growth = 1.0;
+            while remaining > 0 && recent < patience && self.growth < most_growth {
                 let (even, odd) = (self.phase::<0>(delta), self.phase::<1>(delta));
                 let count = even.unwrap_or(0) + odd.unwrap_or(0);
                 if even.is_none() || odd.is_none() {
@@ -101,7 +128,7 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
     fn phase<const PARITY: usize>(&mut self, delta: f64) -> Option<usize> {
         let (mut chosen, mut count, mut steepest) = ([0; N], 0, 0f64);
         for i in (PARITY..self.n - 1).step_by(2) {
-            let mu = self.rows[i + 1][MU][i];
+            let mu = self.rows[self.places[i + 1]][MU][i];
             let rest = mu - nearest(mu);
             chosen[count] = i;
             count += usize::from(self.ratios[i + 1] + rest * rest < delta);
@@ -113,10 +140,11 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
         if !self.reserve(steepest + 1.5) {
             return None;
         }
+        self.growth *= if steepest > 1.0 { steepest } else { 1.0 };
         // Coefficient j of each vector becomes own[j] times itself plus other[j] times its partner.
         let (mut own, mut other) = ([1.0; N], [0.0; N]);
         for &i in &chosen[..count] {
-            let mu = self.rows[i + 1][MU][i];
+            let mu = self.rows[self.places[i + 1]][MU][i];
             let quotient = nearest(mu);
             let (rest, ratio) = (mu - quotient, self.ratios[i + 1]);
             let shrink = ratio + rest * rest;
@@ -125,14 +153,16 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
             self.ratios[i + 1] = ratio * inverse * inverse;
             self.ratios[i + 2] *= shrink;
             let (first, second) = ([rest * inverse, ratio * inverse], [1.0, -rest]);
-            (own[i], other[i], other[i + 1], own[i + 1]) = (first[0], first[1], second[0], second[1]);
+            (own[i], other[i], other[i + 1], own[i + 1]) =
+                (first[0], first[1], second[0], second[1]);
             self.exchange(i, quotient);
             self.rotate_coordinates(i, first, second);
         }
         self.mix_columns::<PARITY>(&own, &other);
         for &i in &chosen[..count] {
             // Exact values where the pass left rounding errors.
-            (self.rows[i][MU][i], self.rows[i][MU][i + 1], self.rows[i + 1][MU][i + 1]) = (1.0, 0.0, 1.0);
+            self.rows[self.places[i]][MU][i..i + 2].copy_from_slice(&[1.0, 0.0]);
+            self.rows[self.places[i + 1]][MU][i + 1] = 1.0;
         }
         Some(count)
     }
@@ -141,36 +171,67 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
     #[inline(always)]
     fn reserve(&mut self, factor: f64) -> bool {
         if self.bound * factor > EXACT_LIMIT {
-            let simd = self.simd;
-            let mut most = simd.splat_f64s(0.0);
-            for row in self.rows.iter() {
-                let entries = S::as_simd_f64s(&row[T]).0.iter().map(|x| simd.abs_f64s(*x));
-                most = simd.max_f64s(most, entries.fold(simd.splat_f64s(0.0), |a, b| simd.max_f64s(a, b)));
-            }
-            self.bound = simd.reduce_max_f64s(most);
+            self.measure();
         }
         let fits = self.bound * factor <= EXACT_LIMIT;
         self.bound *= if fits { factor } else { 1.0 };
         fits
     }
 
+    /// The size of the transform's entries, which becomes the bound.
+    #[inline(always)]
+    fn measure(&mut self) -> f64 {
+        self.bound = self.largest(T);
+        self.bound
+    }
+
+    #[inline(always)]
+    fn largest(&self, part: usize) -> f64 {
+        let simd = self.simd;
+        let mut most = simd.splat_f64s(0.0);
+        for row in self.rows.iter() {
+            let mut own = simd.splat_f64s(0.0);
+            for x in S::as_simd_f64s(&row[part]).0 {
+                own = simd.max_f64s(own, simd.abs_f64s(*x));
+            }
+            most = simd.max_f64s(most, own);
+        }
+        simd.reduce_max_f64s(most)
+    }
+
     /// (bᵢ, bᵢ₊₁) becomes (bᵢ₊₁ − quotient·bᵢ, bᵢ).
     #[inline(always)]
     fn exchange(&mut self, i: usize, quotient: f64) {
-        let (simd, [upper, lower]) = (self.simd, &mut self.rows[i..i + 2]) else { return };
-        let [upper, lower] = [upper, lower].map(|row| S::as_mut_simd_f64s(row.as_flattened_mut()).0);
-        let factor = simd.splat_f64s(-quotient);
-        for (x, y) in upper.iter_mut().zip(lower) {
-            (*x, *y) = (simd.mul_add_e_f64s(factor, *x, *y), *x);
+        if let Ok([upper, lower]) = self.rows.get_disjoint_mut([self.places[i], self.places[i + 1]])
+        {
+            subtract_multiple(self.simd, lower.as_flattened_mut(), quotient, upper.as_flattened());
+            self.places.swap(i, i + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn sort_rows(&mut self) {
+        for start in 0..N {
+            let mut i = start;
+            // Follows a cycle of the permutation, fixing one place a step.
+            while self.places[i] != start {
+                let from = std::mem::replace(&mut self.places[i], i);
+                self.rows.swap(i, from);
+                i = from;
+            }
+            self.places[i] = i;
         }
     }
 
     #[inline(always)]
     fn rotate_coordinates(&mut self, i: usize, first: [f64; 2], second: [f64; 2]) {
-        let (simd, Some([upper, lower])) = (self.simd, self.coordinates.get_mut(i..i + 2)) else { return };
+        let (simd, Some([upper, lower])) = (self.simd, self.coordinates.get_mut(i..i + 2)) else {
+            return;
+        };
         let [a, b, d] = [first[0], first[1], second[1]].map(|x| simd.splat_f64s(x));
         for (x, y) in S::as_mut_simd_f64s(upper).0.iter_mut().zip(S::as_mut_simd_f64s(lower).0) {
-            (*x, *y) = (simd.mul_add_e_f64s(a, *x, simd.mul_f64s(b, *y)), simd.mul_add_e_f64s(d, *y, *x));
+            (*x, *y) =
+                (simd.mul_add_e_f64s(a, *x, simd.mul_f64s(b, *y)), simd.mul_add_e_f64s(d, *y, *x));
         }
     }
 
@@ -187,14 +248,18 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
 
     /// The `LANES` rows before `END`, which are zero from column `END` + 1 on.
     #[inline(always)]
-    fn mix_band<const PARITY: usize, const END: usize>(&mut self, own: &[f64; N], other: &[f64; N]) {
+    fn mix_band<const PARITY: usize, const END: usize>(
+        &mut self,
+        own: &[f64; N],
+        other: &[f64; N],
+    ) {
         if END > N {
             return;
         }
         let simd = self.simd;
         let (own, other) = (S::as_simd_f64s(&own[..END]).0, S::as_simd_f64s(&other[..END]).0);
-        for row in &mut self.rows[END - LANES..END] {
-            let row = S::as_mut_simd_f64s(&mut row[MU]).0;
+        for &place in &self.places[END - LANES..END] {
+            let row = S::as_mut_simd_f64s(&mut self.rows[place][MU]).0;
             let mut before = row[0];
             for v in 0..own.len() {
                 let (entries, after) = (row[v], row[(v + 1).min(row.len() - 1)]);
@@ -207,44 +272,71 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
 
     /// Makes every |μ| at most 1/2; false if the transform has no room to follow.
     #[inline(always)]
-    fn size_reduce(&mut self) -> bool {
+    fn size_reduce(&mut self, most_growth: f64) -> bool {
         let simd = self.simd;
         let mut quotients = [[0.0; N]; N];
-        self.reduce_band::<MAX_BLOCK>(&mut quotients);
-        self.reduce_band::<40>(&mut quotients);
-        self.reduce_band::<32>(&mut quotients);
-        self.reduce_band::<24>(&mut quotients);
-        self.reduce_band::<16>(&mut quotients);
-        self.reduce_band::<8>(&mut quotients);
-        // The sum of the largest of each column would do; sums of sizes also carry a NaN along.
-        let mut most = 0.0;
-        for row in &quotients[..self.n] {
-            let sizes = S::as_simd_f64s(row).0.iter().map(|x| simd.abs_f64s(*x));
-            let sum = simd.reduce_sum_f64s(sizes.fold(simd.splat_f64s(0.0), |a, b| simd.add_f64s(a, b)));
-            most = if sum > most || sum.is_nan() { sum } else { most };
+        if self.largest(MU).powi(2) > 16.0 * most_growth {
+            self.reduce_in_order(&mut quotients);
+        } else {
+            self.reduce_band::<MAX_BLOCK>(&mut quotients);
+            self.reduce_band::<40>(&mut quotients);
+            self.reduce_band::<32>(&mut quotients);
+            self.reduce_band::<24>(&mut quotients);
+            self.reduce_band::<16>(&mut quotients);
+            self.reduce_band::<8>(&mut quotients);
         }
+        // Summing down the columns bounds each row's sum, and carries a NaN along.
+        let mut sums = [0.0; N];
+        for row in &quotients[..self.n] {
+            for (sum, x) in S::as_mut_simd_f64s(&mut sums).0.iter_mut().zip(S::as_simd_f64s(row).0)
+            {
+                *sum = simd.add_f64s(*sum, simd.abs_f64s(*x));
+            }
+        }
+        let most: f64 = sums.iter().sum();
         if !self.reserve(1.0 + most) {
             return false;
         }
-        for i in (1..self.n).rev() {
-            let mut sum = self.rows[i][T];
-            for (quotient, row) in quotients[i].iter().zip(&self.rows[..i]) {
-                subtract_multiple(simd, &mut sum, *quotient, &row[T]);
+        // Two rows at a time, for twice the independent sums.
+        for i in (1..self.n.next_multiple_of(2)).rev().step_by(2) {
+            let mut sums = [self.rows[self.places[i - 1]][T], self.rows[self.places[i]][T]];
+            for (j, &place) in self.places[..i].iter().enumerate() {
+                subtract_multiple(simd, &mut sums[0], quotients[i - 1][j], &self.rows[place][T]);
+                subtract_multiple(simd, &mut sums[1], quotients[i][j], &self.rows[place][T]);
             }
-            self.rows[i][T] = sum;
+            (self.rows[self.places[i - 1]][T], self.rows[self.places[i]][T]) = (sums[0], sums[1]);
         }
         true
     }
 
-    /// The `LANES` columns before `END`. Column by column, no step waits for the one before.
+    /// Row by row, against rows that are already reduced. Row i loses `quotients[i]` of the old rows.
+    #[inline(always)]
+    fn reduce_in_order(&mut self, quotients: &mut [[f64; N]; N]) {
+        for i in 1..self.n {
+            let (mut row, mut taken) = (self.rows[self.places[i]][MU], [0.0; N]);
+            for j in (0..i).rev() {
+                let quotient = row[j].round_ties_even();
+                subtract_multiple(self.simd, &mut row, quotient, &self.rows[self.places[j]][MU]);
+                subtract_multiple(self.simd, &mut taken, quotient, &quotients[j]);
+                taken[j] += quotient;
+            }
+            (self.rows[self.places[i]][MU], quotients[i]) = (row, taken);
+        }
+    }
+
+    /// The `LANES` columns before `END`. Column by column, no step waits for the one before, but the
+    /// pivots are not reduced yet, which squares the size of the rounding errors.
     #[inline(always)]
     fn reduce_band<const END: usize>(&mut self, quotients: &mut [[f64; N]; N]) {
         if END > N {
             return;
         }
         for j in (END - LANES..END.min(self.n)).rev() {
-            let pivot = self.rows[j][MU];
-            for (row, quotients) in self.rows[j + 1..self.n].iter_mut().zip(&mut quotients[j + 1..]) {
+            let pivot = self.rows[self.places[j]][MU];
+            for (&place, quotients) in
+                self.places[j + 1..self.n].iter().zip(&mut quotients[j + 1..])
+            {
+                let row = &mut self.rows[place];
                 quotients[j] = nearest(row[MU][j]);
                 subtract_multiple(self.simd, &mut row[MU][..END], quotients[j], &pivot[..END]);
             }
@@ -256,7 +348,8 @@ impl<S: Simd, const N: usize> Block<'_, S, N> {
 #[inline(always)]
 fn partners<S: Simd, const PARITY: usize>(vectors: [S::f64s; 3]) -> S::f64s {
     let mut result = [vectors[1]];
-    let (source, target): (&[f64], &mut [f64]) = (cast_slice(&vectors), cast_slice_mut(&mut result));
+    let (source, target): (&[f64], &mut [f64]) =
+        (cast_slice(&vectors), cast_slice_mut(&mut result));
     let lanes = target.len();
     for (k, partner) in target.iter_mut().enumerate() {
         *partner = source[if k % 2 == PARITY { lanes + k + 1 } else { lanes + k - 1 }];

@@ -90,7 +90,9 @@ pub(crate) fn nearest_plane(
     }
     for target in targets.rows_mut() {
         ctx.poll()?;
-        gso.push(basis.rows().chain([&*target]).map(|row| scalar::dot(&row[..width], target)).collect());
+        gso.push(
+            basis.rows().chain([&*target]).map(|row| scalar::dot(&row[..width], target)).collect(),
+        );
         for j in (0..n).rev() {
             if let Some(quotient) = gso.size_reduce(n, j) {
                 scalar::subtract_multiple(target, &quotient, basis.row(j));

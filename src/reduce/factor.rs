@@ -47,7 +47,11 @@ impl Factor {
 
     /// The base-2 logarithms of the Gram–Schmidt norms.
     pub fn profile(&self) -> Vec<f64> {
-        self.exponents.iter().enumerate().map(|(i, &e)| e as f64 + self.lower[(i, i)].log2()).collect()
+        self.exponents
+            .iter()
+            .enumerate()
+            .map(|(i, &e)| e as f64 + self.lower[(i, i)].log2())
+            .collect()
     }
 
     /// ‖bᵢ*‖² / ‖bᵢ₋₁*‖².

@@ -1,14 +1,16 @@
 //! From a nearly reduced basis to one that should pass the proof.
 
 use super::{
-    Step, unless_stalled,
+    Step,
     factor::{Factor, Scaled, gaps},
+    nearest_plane_within,
     picture::to_planes,
     round::Rounds,
     seysen::round_off,
-    nearest_plane_within,
     sweep::Goal,
     tableau::Tableau,
+    transform::Transform,
+    unless_stalled,
     vectors::Vectors,
 };
 use crate::{
@@ -89,7 +91,9 @@ fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) 
     drop(tableau);
     let before = factor.map(|factor| (vectors.scaled(0), factor));
     if largest(change.view()) != 0.0 {
-        vectors.apply(&Planes::identity(n).minus(&to_planes(&change, n, |_| 0)));
+        vectors
+            .apply(Transform::integral(Planes::identity(n).minus(&to_planes(&change, n, |_| 0))))
+            .ok()?;
     }
     before.map(|(vectors, factor)| Witness { vectors, factor, change })
 }
@@ -104,17 +108,19 @@ fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau,
     let mut is_first = true;
     // `look` ends this if rounds stop making progress.
     loop {
-        let (mut picture, factor) = rounds.look(vectors, 0, RISE)?;
+        let factor = rounds.factor(vectors, 0);
+        let picture = rounds.picture(vectors, 0, factor.as_ref(), RISE)?;
         let tableau = &picture.tableau;
         let is_ordered = !tableau.wants_swap(0..tableau.n, stricter(0.9));
         // Until a round has Seysen-reduced them, only flat bases are sure to be well-conditioned.
-        let is_tame = (!is_first || tableau.drop_bits() < 5.0) && largest(tableau.mu()) <= 64.0 + tableau.n as f64;
+        let is_tame = (!is_first || tableau.drop_bits() < 5.0)
+            && largest(tableau.mu()) <= 64.0 + tableau.n as f64;
         if is_ordered && is_tame && picture.is_direct() {
             return Ok((picture.tableau, factor));
         }
         drop(factor);
         rounds.precise |= is_ordered && picture.is_squeezed();
-        vectors.apply(&rounds.reduce(&mut picture, goal)?);
+        vectors.apply(rounds.reduce(picture, goal)?)?;
         is_first = false;
     }
 }

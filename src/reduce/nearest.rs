@@ -1,12 +1,13 @@
-//! Reducing vectors against a reduced basis, however long they are.
+//! Reducing vectors against a reduced basis, however long they are (Babai's nearest plane).
+//!
+//! The work is done on exact inner products, which ignore whatever part of a target is orthogonal to
+//! the basis. Approximate coefficients are taken out of them again and again, as in long division.
 
-use super::{
-    Halt, Step,
-    factor::Scaled,
-    picture::to_planes,
-    seysen::round_off,
-};
+use dashu::base::Abs;
+
+use super::{exact, factor::Scaled, picture::to_planes, seysen::round_off};
 use crate::{
+    Result,
     arith::{
         IntMatrix, Planes,
         cholesky::{Cholesky, gram_bits},
@@ -14,152 +15,188 @@ use crate::{
         qr, scalar,
     },
     context::Context,
+    parallel,
 };
 
 /// Coefficients are taken in doubles this many bits at a time.
 const DOUBLE_BITS: i64 = 44;
 /// Longer coefficients than this are found faster in a few long steps.
-const LONG_BITS: i64 = 400;
+const LONG_BITS: usize = 400;
 
-/// The integer combinations of `basis` that leave each target with Gram–Schmidt coefficients of at
-/// most about 1/2. Only the first `width` columns are measured.
-pub(super) fn nearest_combinations(
+/// Moves each target by a vector of the lattice of the reduced `basis`, so that its Gram–Schmidt
+/// coefficients end at most about 1/2.
+pub(crate) fn nearest_plane(
     basis: &IntMatrix,
-    targets: &IntMatrix,
+    targets: IntMatrix,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    nearest_plane_within(basis, targets, basis.ncols(), ctx)
+}
+
+/// As [`nearest_plane`], measuring only the first `width` columns.
+pub(crate) fn nearest_plane_within(
+    basis: &IntMatrix,
+    mut targets: IntMatrix,
     width: usize,
     ctx: &Context,
-) -> Step<IntMatrix> {
-    // Inner products ignore whatever part of a target is orthogonal to the basis.
-    let support: Vec<usize> = (0..width).filter(|&j| basis.rows().any(|row| !row[j].is_zero())).collect();
-    let basis = basis.select_columns(support.iter().copied());
-    let gram = basis.times_transpose(&basis);
-    let products = Planes::from_int(&targets.select_columns(support).times_transpose(&basis));
-    let sizes: Vec<i64> = (0..gram.nrows()).map(|i| scalar::bits(&gram[(i, i)]) as i64).collect();
+) -> Result<IntMatrix> {
+    if basis.nrows() == 0 || targets.nrows() == 0 {
+        return Ok(targets);
+    }
+    if let Some(quotients) = divide(basis, &targets, width) {
+        return Ok(targets.minus_product(&quotients, basis));
+    }
+    let support: Vec<usize> =
+        (0..width).filter(|&j| basis.rows().any(|row| !row[j].is_zero())).collect();
+    let measured = basis.select_columns(support.iter().copied());
+    let gram = measured.times_transpose(&measured);
+    let sizes = measured.row_bits();
     let (least, most) = (*sizes.iter().min().unwrap_or(&0), *sizes.iter().max().unwrap_or(&0));
-    let mut state = Descent {
-        combinations: Planes::zeros(targets.nrows(), basis.nrows(), 0),
-        products,
-        gram: Planes::from_int(&gram),
-        least,
-        ctx,
-    };
-    let done = state.excess() <= LONG_BITS && most - least <= 40 && state.descend_in_doubles(&basis)?;
-    if !done {
-        state.descend_precisely(&gram, (most - least) as usize)?;
+    let longest =
+        targets.rows().flat_map(|row| support.iter().map(|&j| scalar::bits(&row[j]))).max();
+    let excess = longest.unwrap_or(0).saturating_sub(least);
+    let (gram_planes, dual_basis) = (Planes::from_int(&gram), measured.transpose());
+
+    for precise in [excess > LONG_BITS || most - least > 20, true] {
+        let solver = if precise {
+            Solver::precise(&gram, excess, (least, most), ctx)?
+        } else {
+            Solver::in_doubles(&measured, least)
+        };
+        let Some(solver) = solver else { continue };
+        let worthwhile =
+            targets.nrows() >= 16 && targets.nrows() * basis.nrows() * (excess + 64) > 40_000;
+        let second =
+            targets.split_off(if worthwhile { targets.nrows() / 2 } else { targets.nrows() });
+        let reduce = |targets: IntMatrix| -> Result<(IntMatrix, bool)> {
+            if targets.nrows() == 0 {
+                return Ok((targets, true));
+            }
+            let products = Planes::from_int(
+                &targets.select_columns(support.iter().copied()).times(&dual_basis),
+            );
+            let combinations = Planes::zeros(targets.nrows(), basis.nrows(), 0);
+            let mut descent = Descent { combinations, products, gram: &gram_planes, ctx };
+            let done = descent.run(&solver)?;
+            Ok((targets.minus_product(&descent.combinations.to_int(), basis), done))
+        };
+        let (first, second) = parallel::join(worthwhile, || reduce(targets), || reduce(second));
+        let (first, second) = (first?, second?);
+        targets = first.0.above(second.0);
+        if first.1 && second.1 {
+            return Ok(targets);
+        }
     }
-    Ok(state.combinations.to_int())
+    exact::nearest_plane(basis, targets, width, ctx)
 }
 
-/// `products` are the inner products of the basis with the targets less `combinations` of it.
-struct Descent<'a> {
-    combinations: Planes,
-    products: Planes,
-    gram: Planes,
-    /// The bit length of the least diagonal entry of `gram`.
-    least: i64,
-    ctx: &'a Context,
+/// The combinations, if each row of `basis` has a single entry that is not zero.
+fn divide(basis: &IntMatrix, targets: &IntMatrix, width: usize) -> Option<IntMatrix> {
+    let pivots = basis.rows().map(|row| {
+        let mut entries = row[..width].iter().enumerate().filter(|(_, x)| !x.is_zero());
+        entries.next().filter(|_| entries.next().is_none())
+    });
+    let pivots: Vec<_> = pivots.collect::<Option<_>>()?;
+    Some(IntMatrix::from_fn(targets.nrows(), basis.nrows(), |i, k| {
+        let (j, pivot) = pivots[k];
+        scalar::nearest_quotient(&targets[(i, j)], &pivot.abs()) * pivot.sign()
+    }))
 }
 
-impl Descent<'_> {
-    /// The bit length of the coefficients still to be found, roughly.
-    fn excess(&self) -> i64 {
-        (self.products.bits() as i64 - self.least).max(0)
-    }
+/// What turns inner products with the basis, over 2^`unit`, into Gram–Schmidt coefficients.
+struct Solver {
+    mu: Floats,
+    unit: i64,
+    /// The relative error of the coefficients.
+    error: f64,
+    dual: Dual,
+}
 
-    fn take(&mut self, step: &Planes) -> Step<()> {
-        self.products = self.products.minus(&step.times(&self.gram));
-        self.combinations = self.combinations.plus(step);
-        Ok(self.ctx.poll()?)
-    }
+enum Dual {
+    Doubles(Floats),
+    /// `gram_inverse` gives the combinations themselves, `gain` of its `precision` bits right.
+    Precise {
+        dual: Planes,
+        gram_inverse: Planes,
+        precision: i64,
+        gain: i64,
+    },
+}
 
-    /// False if doubles cannot resolve this basis.
-    fn descend_in_doubles(&mut self, basis: &IntMatrix) -> Step<bool> {
+impl Solver {
+    /// For a basis whose shortest row has `least` bits. `None` if doubles cannot resolve it.
+    fn in_doubles(basis: &IntMatrix, least: usize) -> Option<Self> {
         let n = basis.nrows();
         let factor = Scaled::new(basis, n, basis.ncols()).factor();
         let mut lower = factor.lower;
         for (i, exponent) in factor.exponents.iter().enumerate() {
-            let scale = power_of_two(exponent - self.least / 2);
+            let scale = power_of_two(exponent - least as i64);
             lower.row_mut(i).iter_mut().for_each(|x| *x *= scale);
         }
         let (mut dual, mut mu) = (qr::lower_inverse(&lower), Floats::zeros(n, n));
         // Inner products go through the inverse twice, and so square its errors.
         let error = (largest(dual.view()) * largest(lower.view())).powi(2) * f64::EPSILON;
-        if error.is_nan() || error > 1e-4 {
-            return Ok(false);
-        }
         for i in 0..n {
             dual.row_mut(i).iter_mut().for_each(|x| *x /= lower[(i, i)]);
             (0..i).for_each(|j| mu[(i, j)] = lower[(i, j)] / lower[(j, j)]);
         }
-        let unit = self.least / 2 * 2;
-        self.descend(&mu, error, |products| {
-            let (values, shifts) = leading_bits(products, unit);
-            (Floats::product(values.view().subcols(0, n), dual.view().transpose()), shifts)
+        (error <= 1e-4).then_some(Self {
+            mu,
+            unit: 2 * least as i64,
+            error,
+            dual: Dual::Doubles(dual),
         })
     }
 
-    fn descend_precisely(&mut self, gram: &IntMatrix, spread: usize) -> Step<()> {
-        let (n, excess) = (gram.nrows(), self.excess() as usize);
-        // Like long division: the divisor's own length at a time, but in a bounded number of steps.
-        let gain = excess.min((self.least as usize / 2).max(excess / 8).max(1000)) + 64;
-        let start = gain + spread + n / 4 + 32;
-        let Cholesky { lower, inverse, precision } =
-            Cholesky::accurate(gram, gain, start, 8 * (start + n), self.ctx)?.ok_or(Halt::Stalled)?;
-        let unit = (gram_bits(gram) + precision) as i64;
-
-        if excess as i64 > 2 * DOUBLE_BITS {
-            let gram_inverse = inverse.transpose().times(&inverse).shifted(-(precision as i64));
-            let gram_inverse = Planes::from_int(&gram_inverse);
-            let mut before = i64::MAX;
-            while self.excess() > DOUBLE_BITS && self.excess() + DOUBLE_BITS < before {
-                before = self.excess();
-                let cut = (self.products.bits() as i64 - precision as i64).max(0);
-                let step = self.products.shifted(|_| -cut).times(&gram_inverse);
-                let zeros = (before - precision as i64).max(0);
-                self.take(&step.shifted(|_| cut - unit - zeros).shifted(|_| zeros))?;
-            }
-        }
-
+    /// For rows of `least` to `most` bits, and coefficients of `excess` bits.
+    fn precise(
+        gram: &IntMatrix,
+        excess: usize,
+        (least, most): (usize, usize),
+        ctx: &Context,
+    ) -> Result<Option<Self>> {
+        let n = gram.nrows();
+        // The divisor's own length at a time, but in a bounded number of steps.
+        let gain = excess.min(least.max(excess / 8).max(700)) + 64;
+        let start = gain + 2 * (most - least) + n / 4 + 32;
+        let Some(Cholesky { lower, inverse, precision }) =
+            Cholesky::accurate(gram, gain, start, 8 * (start + n), ctx)?
+        else {
+            return Ok(None);
+        };
         let mut mu = Floats::zeros(n, n);
         for j in 0..n {
             let size = scalar::bits(&lower[(j, j)]) as i64;
             let at = |i| scalar::to_float(&lower[(i, j)], size);
             (j + 1..n).for_each(|i| mu[(i, j)] = at(i) / at(j));
         }
-        let dual = IntMatrix::from_fn(n, n, |k, j| (&inverse[(j, k)] * &inverse[(j, j)]) >> precision);
-        let dual = Planes::from_int(&dual);
-        self.descend(&mu, 0.0, |products| {
-            let (values, shifts) = leading_bits(&products.times(&dual), unit);
-            (Floats::copy_of(values.view().subcols(0, n)), shifts)
-        })?;
-        Ok(())
+        let dual =
+            IntMatrix::from_fn(n, n, |k, j| (&inverse[(j, k)] * &inverse[(j, j)]) >> precision);
+        let is_long = excess as i64 > 2 * DOUBLE_BITS;
+        let gram_inverse =
+            if is_long { inverse.transpose().times(&inverse) } else { IntMatrix::zeros(n, n) };
+        let (unit, precision) = ((gram_bits(gram) + precision) as i64, precision as i64);
+        let gram_inverse = Planes::from_int(&gram_inverse.shifted(-precision));
+        let dual = Dual::Precise {
+            dual: Planes::from_int(&dual),
+            gram_inverse,
+            precision,
+            gain: gain as i64,
+        };
+        Ok(Some(Self { mu, unit, error: 0.0, dual }))
     }
 
-    /// Repeats Babai's step. `coefficients` gives the targets' Gram–Schmidt coefficients, row i over
-    /// 2^`shifts[i]`, with relative `error`. False if they stop shrinking before they are small.
-    fn descend(
-        &mut self,
-        mu: &Floats,
-        error: f64,
-        coefficients: impl Fn(&Planes) -> (Floats, Vec<i64>),
-    ) -> Step<bool> {
-        let mut before = f64::INFINITY;
-        loop {
-            let (mut step, shifts) = coefficients(&self.products);
-            let shift = shifts.iter().copied().max().unwrap_or(0);
-            let size = largest(step.view()).max(0.5).log2() + shift as f64;
-            if size > before - 1.0 || size.is_nan() {
-                return Ok(size < 1.0);
+    /// The Gram–Schmidt coefficients, row i over 2^`shifts[i]`.
+    fn coefficients(&self, products: &Planes) -> (Floats, Vec<i64>) {
+        let n = self.mu.nrows();
+        match &self.dual {
+            Dual::Doubles(dual) => {
+                let (values, shifts) = leading_bits(products, self.unit);
+                (Floats::product(values.view().subcols(0, n), dual.view().transpose()), shifts)
             }
-            before = size;
-            round_off(mu.view(), step.view_mut());
-            let most = largest(step.view());
-            if most == 0.0 && shift == 0 {
-                return Ok(true);
-            }
-            self.take(&to_planes(&step, mu.nrows(), |i| shifts[i]))?;
-            if shift == 0 && most * (error + f64::EPSILON) < 1e-6 {
-                return Ok(true);
+            Dual::Precise { dual, .. } => {
+                let (values, shifts) = leading_bits(&products.times(dual), self.unit);
+                (Floats::copy_of(values.view().subcols(0, n)), shifts)
             }
         }
     }
@@ -167,7 +204,7 @@ impl Descent<'_> {
 
 /// `values` over 2^`unit` as doubles, with row i over a further 2^`shifts[i]` to keep it short.
 fn leading_bits(values: &Planes, unit: i64) -> (Floats, Vec<i64>) {
-    let mut floats = Floats::zeros(values.nrows(), values.padded_ncols());
+    let mut floats = Floats::scratch(values.nrows(), values.padded_ncols());
     let shifts = values.row_bits().into_iter().enumerate().map(|(i, bits)| {
         let shift = (bits as i64 - unit - DOUBLE_BITS).max(0);
         let scale = power_of_two(bits as i64 - unit - shift);
@@ -177,4 +214,58 @@ fn leading_bits(values: &Planes, unit: i64) -> (Floats, Vec<i64>) {
     });
     let shifts = shifts.collect();
     (floats, shifts)
+}
+
+/// `products` are the inner products of the basis with the targets less `combinations` of it.
+struct Descent<'a> {
+    combinations: Planes,
+    products: Planes,
+    gram: &'a Planes,
+    ctx: &'a Context,
+}
+
+impl Descent<'_> {
+    /// False if the coefficients stop shrinking before they are small.
+    fn run(&mut self, solver: &Solver) -> Result<bool> {
+        if let Dual::Precise { gram_inverse, precision, gain, .. } = &solver.dual {
+            let mut before = i64::MAX;
+            loop {
+                let cut = (self.products.bits() as i64 - precision).max(0);
+                let step = self.products.shifted(|_| -cut).times(gram_inverse);
+                let size = step.bits() as i64 + cut - solver.unit;
+                if step.bits() == 0 || size <= DOUBLE_BITS || size + DOUBLE_BITS >= before {
+                    break;
+                }
+                let zeros = (size - gain).max(0);
+                self.take(&step.shifted(|_| cut - solver.unit - zeros), zeros)?;
+                before = size;
+            }
+        }
+        let mut before = f64::INFINITY;
+        loop {
+            let (mut step, shifts) = solver.coefficients(&self.products);
+            let shift = shifts.iter().copied().max().unwrap_or(0);
+            let size = (largest(step.view()) + 0.25).log2() + shift as f64;
+            if size > before - 1.0 || size.is_nan() {
+                return Ok(size < 0.0);
+            }
+            before = size;
+            round_off(solver.mu.view(), step.view_mut());
+            let most = largest(step.view());
+            let step = to_planes(&step, solver.mu.nrows(), |i| shifts[i]);
+            if shift == 0 && most * (solver.error + f64::EPSILON) < 1e-6 {
+                self.combinations = self.combinations.plus(&step);
+                return Ok(true);
+            }
+            self.take(&step, 0)?;
+        }
+    }
+
+    /// Subtracts the combinations `step`·2^`shift`.
+    fn take(&mut self, step: &Planes, shift: i64) -> Result<()> {
+        let raise = |rows: Planes| if shift == 0 { rows } else { rows.shifted(|_| shift) };
+        self.products = self.products.minus(&raise(step.times(self.gram)));
+        self.combinations = self.combinations.plus(&raise(step.clone()));
+        self.ctx.poll()
+    }
 }

@@ -44,7 +44,9 @@ pub(super) fn greedy(vectors: Scaled, fixed: usize) -> Option<(Vec<usize>, Vec<f
         let stride = gram.ncols();
         for (i, &old) in kept.iter().enumerate() {
             let data = gram.data_mut();
-            kept.iter().enumerate().for_each(|(j, &from)| data[i * stride + j] = data[old * stride + from]);
+            kept.iter()
+                .enumerate()
+                .for_each(|(j, &from)| data[i * stride + j] = data[old * stride + from]);
         }
         for k in 0..panel.nrows() {
             let row = panel.row_mut(k);
@@ -52,14 +54,27 @@ pub(super) fn greedy(vectors: Scaled, fixed: usize) -> Option<(Vec<usize>, Vec<f
         }
         waiting = kept.iter().map(|&i| waiting[i]).collect();
         let (rest, panel) = (kept.len(), panel.view().subcols(0, kept.len()));
-        gemm(gram.view_mut().submatrix_mut(0, 0, rest, rest), Accum::Add, -1.0, panel.transpose(), panel);
+        gemm(
+            gram.view_mut().submatrix_mut(0, 0, rest, rest),
+            Accum::Add,
+            -1.0,
+            panel.transpose(),
+            panel,
+        );
     }
     Some((order, profile))
 }
 
 /// Writes each vector's coordinate along the projection of `next` to row `k` of `panel`, and takes
 /// its square from `norms`.
-fn project(panel: &mut Floats, k: usize, products: &[f64], next: usize, norm: f64, norms: &mut [f64]) {
+fn project(
+    panel: &mut Floats,
+    k: usize,
+    products: &[f64],
+    next: usize,
+    norm: f64,
+    norms: &mut [f64],
+) {
     let m = products.len();
     let (earlier, rest) = panel.data_mut().split_at_mut(k * m);
     let row = &mut rest[..m];

@@ -4,6 +4,7 @@ use super::{
     Halt, Step,
     factor::{Factor, floors, potential},
     tableau::Tableau,
+    transform::Transform,
 };
 use crate::{
     arith::{
@@ -23,7 +24,9 @@ const COEFFICIENT_BITS: usize = 30;
 /// A tableau of the vectors `first`·B, with row i scaled by 2^−`scales[i]`.
 pub(super) struct Picture {
     pub tableau: Tableau,
-    pub profile: Vec<f64>,
+    profile: Vec<f64>,
+    /// The sum of the bit lengths of the rows of B.
+    pub length: i64,
     scales: Vec<i64>,
     first: Option<Planes>,
 }
@@ -35,7 +38,8 @@ impl Picture {
     pub fn from_factor(factor: &Factor, rise: f64, variation: usize) -> Self {
         let profile = factor.profile();
         let scales = squeeze(&profile, rise, variation);
-        let exponents: Vec<i64> = factor.exponents.iter().zip(&scales).map(|(e, s)| e - s).collect();
+        let exponents: Vec<i64> =
+            factor.exponents.iter().zip(&scales).map(|(e, s)| e - s).collect();
         let inverses: Vec<f64> = (0..factor.len()).map(|j| 1.0 / factor.lower[(j, j)]).collect();
         let fill = |i: usize, row: &mut [f64]| {
             let columns = factor.lower.row(i).iter().zip(&inverses).zip(&exponents);
@@ -44,26 +48,38 @@ impl Picture {
             }
         };
         let ratio = |i: usize| {
-            if scales[i] == scales[i - 1] { factor.ratio(i).max(SMALLEST_RATIO) } else { f64::INFINITY }
+            if scales[i] == scales[i - 1] {
+                factor.ratio(i).max(SMALLEST_RATIO)
+            } else {
+                f64::INFINITY
+            }
         };
-        Self { tableau: Tableau::new(factor.len(), fill, ratio), profile, scales, first: None }
+        Self {
+            tableau: Tableau::new(factor.len(), fill, ratio),
+            profile,
+            length: factor.exponents.iter().sum(),
+            scales,
+            first: None,
+        }
     }
 
     /// Every coefficient is right to about 2⁻⁵⁰, however ill-conditioned `rows` are. `loss` is a
-    /// guess at log₂ of their condition number.
-    pub fn precise(rows: IntMatrix, loss: usize, ctx: &Context) -> Step<Self> {
+    /// guess at log₂ of their condition number. If `stuck`, the size reduction is left to integers too.
+    pub fn precise(rows: IntMatrix, loss: usize, stuck: bool, ctx: &Context) -> Step<Self> {
         let (n, sizes) = (rows.nrows(), rows.row_bits());
         let (least, most) = (sizes.iter().min().unwrap_or(&0), sizes.iter().max().unwrap_or(&0));
         let start = 2 * (most - least + loss) + 80;
-        let limit = 4 * (start + 2 * n);
-        let cut = most.saturating_sub(limit);
+        let cut = most.saturating_sub(4 * (start + 2 * n));
+        // Independent integer vectors have a volume of at least 1, which bounds their condition.
+        let limit = 2 * start + 4 * n * (most - cut + 16);
         let rows = if cut > 0 { rows.shifted(-(cut as i64)) } else { rows };
         let gram = rows.times_transpose(&rows);
         drop(rows);
         let Cholesky { mut lower, precision, .. } =
             Cholesky::accurate(&gram, 56, start, limit, ctx)?.ok_or(Halt::Stalled)?;
         let diagonal: Vec<usize> = (0..n).map(|i| scalar::bits(&lower[(i, i)])).collect();
-        let large = |i: usize| (0..i).any(|j| scalar::bits(&lower[(i, j)]) > diagonal[j] + COEFFICIENT_BITS);
+        let allowed = if stuck { 1 } else { COEFFICIENT_BITS };
+        let large = |i: usize| (0..i).any(|j| scalar::bits(&lower[(i, j)]) > diagonal[j] + allowed);
         let first = (0..n).any(large).then(|| size_reduce(&mut lower, ctx)).transpose()?;
 
         let relative = |i: usize, j: usize| scalar::to_float(&lower[(i, j)], diagonal[j] as i64);
@@ -77,7 +93,13 @@ impl Picture {
         };
         let unit = (crate::arith::cholesky::gram_bits(&gram) / 2 + cut) as f64 - precision as f64;
         let profile = (0..n).map(|i| leading[i].log2() + diagonal[i] as f64 + unit).collect();
-        Ok(Self { tableau: Tableau::new(n, fill, ratio), profile, scales: vec![0; n], first })
+        Ok(Self {
+            tableau: Tableau::new(n, fill, ratio),
+            profile,
+            length: sizes.iter().sum::<usize>() as i64,
+            scales: vec![0; n],
+            first,
+        })
     }
 
     pub fn is_squeezed(&self) -> bool {
@@ -94,13 +116,12 @@ impl Picture {
     }
 
     /// The exact, unimodular transform that the tableau has reached.
-    pub fn transform(&self) -> Step<Planes> {
-        let (n, rows) = (self.tableau.n, &self.tableau.rows);
-        let transform = unsqueeze(Planes::from_floats(rows, n, n), &self.scales)?;
-        Ok(match &self.first {
-            Some(first) => transform.times(first),
-            None => transform,
-        })
+    pub fn transform(&self) -> Transform {
+        let entries = Planes::from_floats(&self.tableau.rows, self.tableau.n, self.tableau.n);
+        match &self.first {
+            Some(first) => Transform::integral(entries.times(first)),
+            None => Transform { entries, scales: self.scales.clone(), fraction: 0 },
+        }
     }
 }
 
@@ -115,30 +136,13 @@ fn squeeze(profile: &[f64], rise: f64, variation: usize) -> Vec<i64> {
     let (mut top, mut base) = (profile[0], floors[0]);
     for i in 1..profile.len() {
         // No swap would cross a gap. A long slope gets a wall too, though swaps may wait at it.
-        let excess = (floors[i] - top - 2.0).max(floors[i] - base - longest_slope);
-        scales[i] = scales[i - 1];
-        if excess > 0.0 {
-            scales[i] += (floors[i] - top).max(floors[i] - base - 4.0) as i64;
+        if floors[i] > top + 2.0 || floors[i] > base + longest_slope {
             base = floors[i];
         }
+        scales[i] = (base - floors[0]) as i64;
         top = top.max(profile[i]);
     }
     scales
-}
-
-/// Turns a transform of rows scaled by 2^−`scales` into one of the rows themselves. It is integral,
-/// and so unimodular, only if no row took from one that was scaled down further.
-pub(super) fn unsqueeze(transform: Planes, scales: &[i64]) -> Step<Planes> {
-    if scales.first() == scales.last() {
-        return Ok(transform);
-    }
-    let mut transform = transform.to_int();
-    for (row, own) in transform.rows_mut().zip(scales) {
-        for (x, other) in row.iter_mut().zip(scales).filter(|(x, _)| !x.is_zero()) {
-            *x <<= usize::try_from(own - other).map_err(|_| Halt::Stalled)?;
-        }
-    }
-    Ok(Planes::from_int(&transform))
 }
 
 /// Size-reduces the rows of a lower triangular matrix, and returns the transform.
@@ -167,5 +171,7 @@ pub(super) fn to_planes(values: &Floats, ncols: usize, shift: impl Fn(usize) -> 
     if crate::arith::float::largest(values.view()) <= super::tableau::EXACT_LIMIT {
         return Planes::from_floats(values, nrows, ncols).shifted(shift);
     }
-    Planes::from_int(&IntMatrix::from_fn(nrows, ncols, |i, j| scalar::from_float(values[(i, j)], shift(i))))
+    Planes::from_int(&IntMatrix::from_fn(nrows, ncols, |i, j| {
+        scalar::from_float(values[(i, j)], shift(i))
+    }))
 }

@@ -2,18 +2,25 @@
 
 use super::{
     Halt, Step,
+    block::MAX_BLOCK,
     factor::Factor,
+    peel,
     picture::Picture,
     sweep::{self, Goal},
     tableau::State,
+    transform::Transform,
     vectors::Vectors,
 };
-use crate::{arith::Planes, context::Context, tune};
+use crate::context::Context;
 
 /// With a loss beyond this many bits, a factor in doubles is not worth reducing.
 const MAX_LOSS: f64 = 43.0;
-/// The step of a precise round. Its size is limited only by what a transform holds.
-const PRECISE_STEP: i64 = 16;
+/// Beyond this loss a large basis is peeled.
+const PEELING_LOSS: f64 = 38.0;
+/// A step longer than this is halved before more precision is tried.
+const SHORT_STEP: i64 = 16;
+/// While feeding, any rise of the profile beyond this many bits is squeezed out.
+pub(super) const FEEDING_RISE: f64 = 4.0;
 /// After this many rounds without progress pictures are precise; after twice as many, rounds stall.
 const PATIENCE: usize = 3;
 
@@ -26,43 +33,89 @@ pub(super) struct Rounds<'a> {
     pub drop: f64,
     /// Whether the last round met its goal.
     pub finished: bool,
+    overflowed: bool,
     count: usize,
-    /// The least measure of disorder since the last step, and the rounds since it fell.
-    best: f64,
+    /// The least potential since the last step, the least total length at that potential, and the
+    /// rounds since either fell.
+    best: (f64, i64),
     strikes: usize,
 }
 
 impl<'a> Rounds<'a> {
     pub fn new(ctx: &'a Context) -> Self {
-        Self { ctx, precise: false, drop: 0.0, finished: true, count: 0, best: f64::INFINITY, strikes: 0 }
+        Self {
+            ctx,
+            precise: false,
+            drop: 0.0,
+            finished: true,
+            overflowed: false,
+            count: 0,
+            best: (f64::INFINITY, 0),
+            strikes: 0,
+        }
     }
 
     /// To be called before work on other vectors.
     pub fn restart(&mut self) {
-        (self.finished, self.best, self.strikes) = (true, f64::INFINITY, 0);
+        (self.finished, self.best, self.strikes) = (true, (f64::INFINITY, 0), 0);
     }
 
-    /// The bits by which the next round may raise the heavy columns.
-    pub fn step(&self) -> i64 {
-        let room = (tune!("BUDGET", 34.0) - self.drop) as i64;
-        if room >= 8 { room } else { PRECISE_STEP }
+    /// The bits by which the next round may raise the heavy columns of `n` vectors.
+    pub fn step(&self, n: usize) -> i64 {
+        // Windows multiply their transforms into the whole one, which leaves less room for a step.
+        let room = if n <= MAX_BLOCK { 34.0 - self.drop } else { (30.0 - self.drop).min(22.0) };
+        (room as i64).max(10)
     }
 
-    /// A picture of `vectors` with the heavy columns raised by `step`, and its factor if doubles
-    /// were enough.
-    pub fn look(&mut self, vectors: &Vectors, step: i64, rise: f64) -> Step<(Picture, Option<Factor>)> {
+    /// One round with the heavy columns raised by `step`, or by less if that goes wrong. Returns the
+    /// transform and the step taken.
+    pub fn feed(&mut self, vectors: &Vectors, mut step: i64) -> Step<(Transform, i64)> {
+        let drop = self.drop;
+        loop {
+            let may_halve = step > SHORT_STEP;
+            let factor = self.factor(vectors, step);
+            if factor.is_some() || !may_halve {
+                let picture = self.picture(vectors, step, factor.as_ref(), FEEDING_RISE)?;
+                let transform = self.reduce(picture, loose_goal(vectors.len()))?;
+                if !(self.overflowed && may_halve) {
+                    return Ok((transform, step));
+                }
+            }
+            (step, self.drop) = (step / 2, drop);
+        }
+    }
+
+    /// The factor of `vectors` with the heavy columns raised by `step`, if doubles are enough.
+    pub fn factor(&mut self, vectors: &Vectors, step: i64) -> Option<Factor> {
+        if self.precise || self.strikes >= PATIENCE {
+            return None;
+        }
+        let factor = vectors.scaled(step).factor();
+        let loss = factor.loss();
+        if loss > PEELING_LOSS && vectors.len() > MAX_BLOCK {
+            self.ctx.route("peeling");
+            return peel::refine(vectors, step, factor, self.ctx);
+        }
+        (loss <= MAX_LOSS).then_some(factor)
+    }
+
+    /// A picture from `factor`, or a precise one. Stalls if rounds have stopped making progress.
+    pub fn picture(
+        &mut self,
+        vectors: &Vectors,
+        step: i64,
+        factor: Option<&Factor>,
+        rise: f64,
+    ) -> Step<Picture> {
         self.ctx.poll()?;
         self.count += 1;
         let expected = self.drop + step as f64;
-        let doubles = !self.precise && self.strikes < PATIENCE && expected < MAX_LOSS;
-        let factor = doubles.then(|| vectors.scaled(step).factor());
-        let factor = factor.filter(|factor| factor.loss() <= MAX_LOSS);
-        let picture = match &factor {
+        let picture = match factor {
             Some(factor) => Picture::from_factor(factor, rise, self.count),
             None => {
                 self.ctx.route("precise rounds");
                 let loss = expected as usize + 2 * vectors.len().max(1).ilog2() as usize;
-                Picture::precise(vectors.integers(step), loss, self.ctx)?
+                Picture::precise(vectors.integers(step), loss, self.strikes > 0, self.ctx)?
             }
         };
         #[cfg(test)]
@@ -71,32 +124,44 @@ impl<'a> Rounds<'a> {
             self.restart();
         }
         // Swaps lower the potential and size reduction the lengths; both are bounded below.
-        let disorder = picture.potential() + vectors.exponents(step).iter().sum::<i64>() as f64;
-        if disorder < self.best - 1e-3 {
-            (self.best, self.strikes) = (disorder, if self.strikes < PATIENCE { 0 } else { PATIENCE });
+        let (potential, length) = (picture.potential(), picture.length);
+        let swapped = potential < self.best.0 - 1e-4;
+        if swapped || length < self.best.1 {
+            self.best = (if swapped { potential } else { self.best.0 }, length);
+            self.strikes = if self.strikes < PATIENCE { 0 } else { PATIENCE };
         } else {
             self.strikes += 1;
+            if self.strikes == PATIENCE {
+                // What doubles made of the potential may have been too low.
+                self.best.0 = f64::INFINITY;
+            }
         }
-        if self.strikes > 2 * PATIENCE { Err(Halt::Stalled) } else { Ok((picture, factor)) }
+        if self.strikes > 2 * PATIENCE { Err(Halt::Stalled) } else { Ok(picture) }
     }
 
     /// Reduces `picture` towards `goal`, and returns the transform.
-    pub fn reduce(&mut self, picture: &mut Picture, goal: Goal) -> Step<Planes> {
+    pub fn reduce(&mut self, mut picture: Picture, goal: Goal) -> Step<Transform> {
         let tableau = &mut picture.tableau;
-        let t0 = std::time::Instant::now();
-        let d0 = tableau.drop_bits();
         sweep::reduce(tableau, goal, self.ctx)?;
-        if tune!("TRACE", 0.0) as usize > 0 && tableau.n >= tune!("TRACE", 0.0) as usize { eprintln!("round n {} drop {:.1} -> {:.1} swaps {} {:?} T {:.1} strikes {} {:?}", tableau.n, d0, tableau.drop_bits(), tableau.swaps, tableau.state, crate::arith::float::largest(tableau.transform()).log2(), self.strikes, t0.elapsed()); }
         self.finished = tableau.state == State::Working;
-        if tableau.state != State::Stale {
+        self.overflowed = tableau.state == State::Stale;
+        if !self.overflowed {
             self.drop = tableau.drop_bits().min(1000.0);
         }
         self.ctx.record(|report| report.swaps += tableau.swaps);
-        picture.transform()
+        Ok(picture.transform())
     }
 }
 
 /// The goal on the way: any more work on a basis that is about to be disturbed would be lost.
 pub(super) fn loose_goal(n: usize) -> Goal {
-    Goal { delta: if n <= 48 { tune!("DSMALL", 0.75) } else { tune!("DLARGE", 0.9) }, complete: false }
+    // A low δ saves swaps, but steepens the profile, which high dimensions cannot afford.
+    let delta = if n <= MAX_BLOCK {
+        0.65
+    } else if n <= 200 {
+        0.8
+    } else {
+        0.9
+    };
+    Goal { delta, complete: false }
 }

@@ -7,114 +7,212 @@ use super::tableau::{State, Tableau, product_is_exact};
 use crate::{
     arith::{
         float::{Floats, copy_into, gemm, largest, row_of, subtract_multiple},
-        simd::{self, LANES, nearest},
+        simd::{self, LANES},
     },
     parallel,
 };
 
-/// Blocks of this size are plainly size-reduced.
-const BASE: usize = 2 * LANES;
+/// Within bands of this many rows, plain size reduction is as good.
+const BAND: usize = 32;
+
+/// A band with larger coefficients than this is shortened before it is combined.
+const WILD: f64 = 1024.0;
+
+/// From this dimension on, a second thread follows with the transform.
+const PARALLEL_SIZE: usize = 96;
+
+/// Finished rows, with the inverse of their diagonal block of μ.
+struct Piece {
+    start: usize,
+    inverse: Floats,
+}
+
+/// A step on the band of rows from `start` on.
+enum Step {
+    /// Add these combinations of the band's own rows.
+    Within { start: usize, change: Floats },
+    /// Subtract these combinations of the rows before it.
+    Against { start: usize, quotients: Floats },
+}
 
 /// Reduces the second half against the first by rounding off, at every scale.
+///
+/// The bands go in order, each against rows that are already finished. Finishing the halves side by
+/// side would be the same in exact arithmetic, but entries would grow anew at every scale on the way.
 pub(super) fn reduce(tableau: &mut Tableau) {
     let size = tableau.size();
-    if !reduce_rows(tableau.rows.view_mut(), size, None) {
-        tableau.stop(State::Full);
+    let (transform, mut mu) = tableau.rows.view_mut().split_at_col_mut(size);
+    let mut follower = Follower { transform, finished: 0, size: 1.0, is_exact: true };
+    // Their lengths are the binary digits of the number of finished bands.
+    let mut pieces: Vec<Piece> = Vec::new();
+    let mut steps = Vec::new();
+    for start in (0..size).step_by(BAND) {
+        let worthwhile = size >= PARALLEL_SIZE && !steps.is_empty();
+        let behind = steps;
+        (steps, ()) = parallel::join(
+            worthwhile,
+            || reduce_band(mu.as_mut(), start, &mut pieces),
+            || follower.take(&behind),
+        );
+    }
+    follower.take(&steps);
+    if !follower.is_exact {
+        tableau.stop(State::Stale);
     }
 }
 
-/// `rows` belong to vectors whose diagonal block of μ starts at column `corner`; `inverse` receives
-/// that block's inverse. False if a step was left out to keep the transform exact.
-fn reduce_rows(rows: MatMut<'_, f64>, corner: usize, inverse: Option<MatMut<'_, f64>>) -> bool {
-    let (n, size) = (rows.nrows(), rows.ncols() / 2);
-    if n <= BASE {
-        return reduce_base(rows, corner, inverse);
+/// Finishes the band of `mu` at `start`, and returns the steps taken.
+fn reduce_band(mut mu: MatMut<'_, f64>, start: usize, pieces: &mut Vec<Piece>) -> Vec<Step> {
+    let n = BAND.min(mu.nrows() - start);
+    let (done, rest) = mu.as_mut().split_at_row_mut(start);
+    let (done, mut band) = (done.as_ref(), rest.submatrix_mut(0, 0, n, start + n));
+    let mut steps = Vec::new();
+    if largest(band.as_ref().subcols(start, n)) > WILD {
+        // Large multiples of long rows would lose twice their bits.
+        steps.extend(reduce_against(band.as_mut(), done, pieces));
     }
-    let half = (n / 2).next_multiple_of(BASE);
-    let (mut first, mut second) = rows.split_at_row_mut(half);
-    let mut own = Floats::zeros(if inverse.is_none() { half } else { 0 }, half);
-    let (mut first_inverse, mut rest) = match inverse.map(|x| x.split_at_mut(half, half)) {
-        Some((first, _, below, second)) => (first, Some((below, second))),
-        None => (own.view_mut(), None),
+    let mut own = Band {
+        mu: Floats::zeros(BAND, BAND),
+        change: Floats::zeros(BAND, BAND),
+        inverse: Floats::zeros(BAND, BAND),
     };
-    let complete = parallel::join(
-        n * size >= 4096,
-        || reduce_rows(first.as_mut(), corner, Some(first_inverse.as_mut())),
-        || reduce_rows(second.as_mut(), corner + half, rest.as_mut().map(|rest| rest.1.as_mut())),
-    );
-    let mut fractions = Floats::product(second.as_ref().subcols(corner, half), first_inverse.as_ref());
-    let mut quotients = Floats::zeros(n - half, half);
-    simd::vectorized(
-        #[inline(always)]
-        || {
-            for (quotient, x) in quotients.data_mut().iter_mut().zip(fractions.data_mut()) {
-                *quotient = nearest(*x);
-                *x -= *quotient;
-            }
-        },
-    );
-    let (first, second) = (first.as_ref().subcols(0, corner + half), second.subcols_mut(0, corner + half));
-    let offset = largest(second.as_ref().subcols(0, size));
-    let exact = product_is_exact(quotients.view(), first.subcols(0, size), offset);
-    if exact && largest(quotients.view()) > 0.0 {
-        gemm(second, Accum::Add, -1.0, quotients.view(), first);
+    copy_into(own.mu.view_mut().submatrix_mut(0, 0, n, n), band.as_ref().subcols(start, n));
+    simd::dispatch(&mut own);
+    if largest(own.change.view()) != 0.0 {
+        let change = Floats::copy_of(own.change.view().submatrix(0, 0, n, n));
+        copy_into(band.as_mut().subcols_mut(start, n), own.mu.view().submatrix(0, 0, n, n));
+        add_combinations(band.as_mut().subcols_mut(0, start), &change);
+        steps.push(Step::Within { start, change });
     }
-    if let Some((below, second_inverse)) = rest {
-        gemm(below, Accum::Replace, -1.0, second_inverse.as_ref(), fractions.view());
+    steps.extend(reduce_against(band, done, pieces));
+
+    if start + BAND < mu.nrows() {
+        let mut piece = Piece { start, inverse: own.inverse };
+        while let Some(first) =
+            pieces.pop_if(|first| first.inverse.nrows() == piece.inverse.nrows())
+        {
+            piece = merge(first, piece, mu.as_ref());
+        }
+        pieces.push(piece);
     }
-    exact && complete.0 && complete.1
+    steps
 }
 
-fn reduce_base(mut rows: MatMut<'_, f64>, corner: usize, inverse: Option<MatMut<'_, f64>>) -> bool {
-    let (n, size) = (rows.nrows(), rows.ncols() / 2);
-    let mut base = Base { mu: [[0.0; BASE]; BASE], change: [[0.0; BASE]; BASE], inverse: [[0.0; BASE]; BASE] };
-    let mu = MatMut::from_row_major_slice_mut(base.mu.as_flattened_mut(), BASE, BASE);
-    copy_into(mu.submatrix_mut(0, 0, n, n), rows.as_ref().subcols(corner, n));
-    simd::dispatch(&mut base);
-    fn view(block: &[[f64; BASE]; BASE], n: usize) -> MatRef<'_, f64> {
-        MatRef::from_row_major_slice(block.as_flattened(), BASE, BASE).submatrix(0, 0, n, n)
+fn add_combinations(rows: MatMut<'_, f64>, change: &Floats) {
+    let old = Floats::copy_of(rows.as_ref());
+    gemm(rows, Accum::Add, 1.0, change.view(), old.view());
+}
+
+fn merge(first: Piece, second: Piece, mu: MatRef<'_, f64>) -> Piece {
+    let half = first.inverse.nrows();
+    let mut inverse = Floats::zeros(2 * half, 2 * half);
+    let (upper, _, below, lower) = inverse.view_mut().split_at_mut(half, half);
+    copy_into(upper, first.inverse.view());
+    copy_into(lower, second.inverse.view());
+    let fractions =
+        Floats::product(mu.submatrix(second.start, first.start, half, half), first.inverse.view());
+    gemm(below, Accum::Replace, -1.0, second.inverse.view(), fractions.view());
+    Piece { start: first.start, inverse }
+}
+
+/// Rounds `rows` off against each piece of `done`.
+fn reduce_against(
+    mut rows: MatMut<'_, f64>,
+    done: MatRef<'_, f64>,
+    pieces: &[Piece],
+) -> Option<Step> {
+    let mut all = Floats::scratch(rows.nrows(), done.nrows());
+    let mut is_needed = false;
+    for &Piece { start, ref inverse } in pieces.iter().rev() {
+        let n = inverse.nrows();
+        let mut quotients = Floats::product(rows.as_ref().subcols(start, n), inverse.view());
+        simd::vectorized(
+            #[inline(always)]
+            || quotients.data_mut().iter_mut().for_each(|x| *x = x.round_ties_even()),
+        );
+        copy_into(all.view_mut().subcols_mut(start, n), quotients.view());
+        if quotients.data().iter().any(|&x| x != 0.0) {
+            let pivots = done.submatrix(start, 0, n, start + n);
+            gemm(
+                rows.as_mut().subcols_mut(0, start + n),
+                Accum::Add,
+                -1.0,
+                quotients.view(),
+                pivots,
+            );
+            is_needed = true;
+        }
     }
-    if let Some(inverse) = inverse {
-        copy_into(inverse, view(&base.inverse, n));
+    is_needed.then_some(Step::Against { start: done.nrows(), quotients: all })
+}
+
+/// Takes on the transform the steps that were taken on μ, for as long as they are exact.
+struct Follower<'a> {
+    transform: MatMut<'a, f64>,
+    /// The first `finished` rows have no entry larger than `size`.
+    finished: usize,
+    size: f64,
+    is_exact: bool,
+}
+
+impl Follower<'_> {
+    fn take(&mut self, steps: &[Step]) {
+        for step in steps {
+            self.is_exact = self.is_exact && self.take_if_exact(step);
+        }
     }
-    let change = view(&base.change, n);
-    if largest(change) == 0.0 {
-        return true;
+
+    fn take_if_exact(&mut self, step: &Step) -> bool {
+        let (Step::Within { start, change: factor } | Step::Against { start, quotients: factor }) =
+            step;
+        let (done, rest) = self.transform.as_mut().split_at_row_mut(*start);
+        let (done, band) = (done.as_ref(), rest.subrows_mut(0, factor.nrows()));
+        let offset = largest(band.as_ref());
+        if let Step::Within { .. } = step {
+            return product_is_exact(factor.view(), band.as_ref(), (offset, offset))
+                .then(|| add_combinations(band, factor))
+                .is_some();
+        }
+        self.size = self.size.max(largest(done.subrows(self.finished, start - self.finished)));
+        self.finished = *start;
+        let is_exact = product_is_exact(factor.view(), done, (self.size, offset));
+        is_exact.then(|| gemm(band, Accum::Add, -1.0, factor.view(), done)).is_some()
     }
-    let transform = rows.as_ref().subcols(0, size);
-    let exact = product_is_exact(change, transform, largest(transform));
-    if exact {
-        let old = Floats::copy_of(rows.as_ref().subcols(0, corner + n));
-        gemm(rows.as_mut().subcols_mut(0, corner + n), Accum::Add, 1.0, change, old.view());
-    }
-    exact
 }
 
 /// I + `change` size-reduces `mu`, and `inverse` inverts the result.
-struct Base {
-    mu: [[f64; BASE]; BASE],
-    change: [[f64; BASE]; BASE],
-    inverse: [[f64; BASE]; BASE],
+struct Band {
+    mu: Floats,
+    change: Floats,
+    inverse: Floats,
 }
 
-impl WithSimd for &mut Base {
+impl WithSimd for &mut Band {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        for j in (0..BASE).rev() {
-            let pivot = self.mu[j];
-            for i in j + 1..BASE {
-                self.change[i][j] = -nearest(self.mu[i][j]);
-                subtract_multiple(simd, &mut self.mu[i], -self.change[i][j], &pivot);
+        let [mu, change, inverse] = [&mut self.mu, &mut self.change, &mut self.inverse]
+            .map(|rows| &mut rows.data_mut().as_chunks_mut::<BAND>().0[..BAND]);
+        for i in 1..BAND {
+            let (earlier, later) = mu.split_at_mut(i);
+            let (changed, own) = change.split_at_mut(i);
+            for j in (0..i).rev() {
+                let quotient = later[0][j].round_ties_even();
+                if quotient != 0.0 {
+                    subtract_multiple(simd, &mut later[0], quotient, &earlier[j]);
+                    subtract_multiple(simd, &mut own[0], quotient, &changed[j]);
+                    own[0][j] -= quotient;
+                }
             }
-            self.inverse[j][j] = 1.0;
         }
-        for j in 0..BASE {
-            let pivot = self.inverse[j];
-            for i in j + 1..BASE {
-                subtract_multiple(simd, &mut self.inverse[i], self.mu[i][j], &pivot);
+        for i in 0..BAND {
+            inverse[i][i] = 1.0;
+            let mut row = inverse[i];
+            for (factor, earlier) in mu[i].iter().zip(&inverse[..i]) {
+                subtract_multiple(simd, &mut row, *factor, earlier);
             }
+            inverse[i] = row;
         }
     }
 }

@@ -3,28 +3,36 @@
 //! Long entries are so worked off while the dimension is low, and few rounds run at the full one.
 
 use super::{
-    Step, exact, unless_stalled,
+    Step, exact,
     factor::{Scaled, potential},
-    lift,
+    fully, lift, nearest_plane_within,
     order::greedy,
-    round::{Rounds, loose_goal},
-    nearest_plane_within,
+    round::{FEEDING_RISE, Rounds, loose_goal},
+    unless_stalled,
     vectors::Vectors,
 };
 use crate::{
     Result,
-    arith::{IntMatrix, Planes, scalar},
+    arith::{IntMatrix, Planes, float::largest, qr, scalar},
     context::Context,
 };
 
 /// With no greater loss than this, vectors are reduced as they are, without feeding.
 const DIRECT_LOSS: f64 = 36.0;
+/// A profile that stays within this many bits counts as flat.
+const FLAT: f64 = 0.3;
+/// Rows up to this length are shortened in a step or two.
+const SHORT_BITS: usize = 100;
 /// Fewer vectors than this are not worth a stage of their own.
 const FIRST_STAGE: usize = 6;
 
 /// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
 /// zero there and a nearly reduced basis.
-pub(crate) fn roughly(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+pub(crate) fn roughly(
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
     let mut zeros = IntMatrix::zeros(0, rows.ncols());
     let mut basis = without_zeros(rows, width, &mut zeros);
     let own = own_bits(&basis, width);
@@ -41,35 +49,81 @@ pub(crate) fn roughly(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(I
     let mut rounds = Rounds::new(ctx);
     let mut new_rows = IntMatrix::zeros(0, basis.ncols());
     let mut done = 0.0;
+    let is_long = waiting.rows().any(|row| scalar::max_bits(&row[..width]) > SHORT_BITS);
     // Each pass takes at least one row from `waiting`.
     loop {
-        let size = basis.nrows() + new_rows.nrows();
-        let share = (done, (size as f64 / (size + waiting.nrows()) as f64).powi(2));
+        let fed = basis.nrows() + new_rows.nrows();
+        let share = (done, (fed as f64 / (fed + waiting.nrows()) as f64).powi(2));
         done = share.1;
-        if size > 1 {
-            basis = without_zeros(stage(basis, new_rows, width, &mut rounds, share)?, width, &mut zeros);
+        if fed > 1 {
+            basis = without_zeros(
+                stage(basis, new_rows, width, &mut rounds, share)?,
+                width,
+                &mut zeros,
+            );
         }
         if waiting.nrows() == 0 {
             return Ok((zeros, basis));
         }
         let size = basis.nrows();
-        if size >= FIRST_STAGE {
-            waiting = without_zeros(nearest_plane_within(&basis, waiting, width, ctx)?, width, &mut zeros);
+        let last_norm = || Scaled::new(&basis, size, width).factor().profile()[size - 1];
+        if (2 * size..=tail).contains(&waiting.nrows())
+            && size >= FIRST_STAGE
+            && last_norm() <= least_own + FLAT
+        {
+            return Ok((zeros, with_flat_tail(basis, waiting, least_own + FLAT, width, ctx)?));
         }
-        let last_norm = || Scaled::new(&basis, size, width).factor().profile().pop().unwrap_or(0.0);
-        if (2 * size..=tail).contains(&waiting.nrows()) && size >= FIRST_STAGE && last_norm() <= least_own + 0.3 {
-            ctx.route("nearest plane");
-            return Ok((zeros, in_greedy_order(basis.above(waiting), size, width, f64::INFINITY)));
-        }
+        // Long rows are cheapest to shorten a little at every stage. Once rows turn out dependent,
+        // most of those waiting may vanish. Otherwise each row can wait for its turn.
+        let all_at_once = is_long || size < fed;
+        let mut shorten = |rows: IntMatrix, now: bool| -> Result<IntMatrix> {
+            if !now || !is_worth_shortening(&basis, &rows, width) {
+                return Ok(rows);
+            }
+            Ok(without_zeros(nearest_plane_within(&basis, rows, width, ctx)?, width, &mut zeros))
+        };
+        waiting = shorten(waiting, all_at_once && (size >= FIRST_STAGE || size < fed))?;
         let later = waiting.split_off(next_size(size, size + waiting.nrows()) - size);
-        new_rows = std::mem::replace(&mut waiting, later);
+        new_rows = shorten(std::mem::replace(&mut waiting, later), !all_at_once)?;
     }
+}
+
+/// Reducing against vectors of very unequal length is dear, and pays only for still longer ones.
+fn is_worth_shortening(basis: &IntMatrix, waiting: &IntMatrix, width: usize) -> bool {
+    let sizes = || basis.rows().map(|row| scalar::max_bits(&row[..width]));
+    let (least, most) = (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0));
+    most - least <= 20 || waiting.rows().any(|row| scalar::max_bits(&row[..width]) > most + 20)
+}
+
+/// Appends rows whose Gram–Schmidt norms are all at most about 2^`level`. In the
+/// greedy order only the first of them still swap, so no round needs to see the others.
+fn with_flat_tail(
+    basis: IntMatrix,
+    tail: IntMatrix,
+    level: f64,
+    width: usize,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    ctx.route("nearest plane");
+    let size = basis.nrows();
+    let basis = fully(basis, width, false, ctx)?.0;
+    let tail = nearest_plane_within(&basis, tail, width, ctx)?;
+    let profile = Scaled::new(&basis, size, width).factor().profile();
+    let steep = profile.iter().rposition(|&norm| norm > level).map_or(0, |last| last + 1);
+    let mut rows = in_greedy_order(basis.above(tail), steep, width, f64::INFINITY);
+    let rest = rows.split_off(2 * size);
+    let head = fully(rows, width, false, ctx)?.0;
+    let rest = nearest_plane_within(&head, rest, width, ctx)?;
+    Ok(head.above(rest))
 }
 
 /// The least of total, total/2, total/4, … that is a real step up from `size`.
 fn next_size(size: usize, total: usize) -> usize {
     let halves = std::iter::successors(Some(total), |next| Some(next.div_ceil(2)));
-    halves.take_while(|&next| next >= (size * 7 / 5).max(size + 1).max(FIRST_STAGE)).last().unwrap_or(total)
+    halves
+        .take_while(|&next| next >= (size * 7 / 5).max(size + 1).max(FIRST_STAGE))
+        .last()
+        .unwrap_or(total)
 }
 
 fn without_zeros(rows: IntMatrix, width: usize, zeros: &mut IntMatrix) -> IntMatrix {
@@ -101,9 +155,13 @@ fn tame_prefix(rows: &IntMatrix, limit: usize, width: usize) -> Vec<f64> {
     loop {
         let factor = Scaled::new(rows, count, width).factor();
         let (mut profile, mut top) = (factor.profile(), i64::MIN);
+        let inverse = qr::lower_inverse(&factor.lower);
         let is_tame = |&i: &usize| {
             top = top.max(factor.exponents[i]);
-            top as f64 - profile[i] <= DIRECT_LOSS && (i == 0 || profile[i - 1] - profile[i] <= 8.0)
+            let condition = largest(inverse.view().subrows(i, 1)).log2();
+            condition <= DIRECT_LOSS + 10.0
+                && top as f64 - profile[i] <= DIRECT_LOSS
+                && (i == 0 || profile[i - 1] - profile[i] <= 8.0)
         };
         let tame = (0..count).take_while(is_tame).count();
         profile.truncate(tame);
@@ -116,7 +174,7 @@ fn tame_prefix(rows: &IntMatrix, limit: usize, width: usize) -> Vec<f64> {
 
 /// `rows` in the greedy order, if its potential is below `to_beat`.
 fn in_greedy_order(rows: IntMatrix, fixed: usize, width: usize, to_beat: f64) -> IntMatrix {
-    if rows.nrows() <= 32 || crate::tune!("NOGREEDY", 0.0) > 0.0 {
+    if rows.nrows() <= 32 {
         return rows;
     }
     match greedy(Scaled::new(&rows, rows.nrows(), width), fixed) {
@@ -151,7 +209,8 @@ fn stage(
         // The new coordinates outweigh the old at first, and the old ones are fed back in.
         let (heavy, light) = (planes(&rows, &shared), planes(&rows, &fresh));
         let shift = (bits as i64 - heavy.bits() as i64).min(0);
-        let mut vectors = Vectors { heavy, light, carried: planes(&rows, &carried), shift };
+        let mut vectors =
+            Vectors { carried: planes(&rows, &carried), ..Vectors::new(heavy, light, shift) };
         drop(rows);
         (lift::lift_to_zero(&mut vectors, rounds, share), vectors, [shared, fresh, carried])
     } else {
@@ -202,16 +261,21 @@ fn by_length(rows: IntMatrix, width: usize) -> IntMatrix {
 fn reduce_directly(vectors: &mut Vectors, rounds: &mut Rounds<'_>) -> Step<bool> {
     rounds.restart();
     rounds.drop = 0.0;
-    for _ in 0..4 {
-        if vectors.len() > vectors.heavy.ncols() || vectors.scaled(0).factor().loss() > DIRECT_LOSS {
+    if vectors.len() > vectors.heavy.ncols() {
+        return Ok(false);
+    }
+    for attempt in 0..4 {
+        let Some(factor) =
+            Some(vectors.scaled(0).factor()).filter(|factor| factor.loss() <= DIRECT_LOSS)
+        else {
             break;
-        }
-        let (mut picture, _) = rounds.look(vectors, 0, 4.0)?;
-        vectors.apply(&rounds.reduce(&mut picture, loose_goal(vectors.len()))?);
+        };
         // Dependent vectors can look independent in doubles, but not after they are reduced.
-        if rounds.finished && vectors.scaled(0).factor().loss() <= rounds.drop + 12.0 {
+        if attempt > 0 && rounds.finished && factor.loss() <= rounds.drop + 12.0 {
             return Ok(true);
         }
+        let picture = rounds.picture(vectors, 0, Some(&factor), FEEDING_RISE)?;
+        vectors.apply(rounds.reduce(picture, loose_goal(vectors.len()))?)?;
     }
     Ok(false)
 }

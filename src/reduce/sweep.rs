@@ -5,7 +5,7 @@ use std::ops::Range;
 use faer::MatMut;
 
 use super::{
-    block::{self, MAX_BLOCK},
+    block::{self, Effort, MAX_BLOCK},
     seysen,
     tableau::{State, Tableau, product_is_exact},
 };
@@ -13,7 +13,7 @@ use crate::{
     Result,
     arith::float::{Floats, copy_into, largest},
     context::Context,
-    parallel, tune,
+    parallel,
 };
 
 /// How far a reduction is taken.
@@ -24,44 +24,102 @@ pub(super) struct Goal {
     pub complete: bool,
 }
 
+/// Windows are single blocks up to this dimension; beyond it there is a further level.
+const ONE_LEVEL: usize = 136;
+const BLOCK: usize = 32;
+/// A window gets no more than this many sweeps, or a block this many phases, before the others.
+const WINDOW_SWEEPS: usize = 8;
+const BLOCK_PHASES: usize = 200;
+/// A transform is saved after each sweep once the next may take it past this.
+const TIDY_FROM: f64 = (1u64 << 32) as f64;
+/// Seysen's reduction waits until the coefficients may have grown by this factor.
+const LAZY_GROWTH: f64 = 4.0;
+
 /// Reduces `tableau` until `goal` is met or its transform is full.
 pub(super) fn reduce(tableau: &mut Tableau, goal: Goal, ctx: &Context) -> Result<()> {
-    // Every swap lowers the potential, so these caps bind only if rounding has taken over.
+    // Every swap lowers the potential, so the caps on phases and sweeps bind only if rounding has
+    // taken over.
     let n = tableau.n;
     if n <= MAX_BLOCK {
-        block::reduce(tableau, goal.delta, 2000 * n);
+        let effort = Effort {
+            delta: goal.delta,
+            phases: 2000 * n,
+            transform: f64::INFINITY,
+            growth: 24f64.exp2(),
+        };
+        block::reduce(tableau, effort);
         return Ok(());
     }
-    run(tableau, goal, 100 * n, ctx)
+    // A window's transform magnifies the errors in μ on both sides of it, and a later vector feels
+    // them magnified again by the drop. With a steep drop, the picture must also be renewed early.
+    let drop = tableau.drop_bits();
+    let window = ((45.0 - drop) / 2.0).clamp(5.0, 12.0).exp2();
+    let whole = if drop > 32.0 { 28f64 } else { 40.0 }.exp2();
+    seysen::reduce(tableau);
+    Sweeps { goal, window, ctx }.run(tableau, 100 * n, whole)
 }
 
-fn run(tableau: &mut Tableau, goal: Goal, sweeps: usize, ctx: &Context) -> Result<()> {
-    let n = tableau.n;
-    let width = window_width(n);
-    let is_window = tableau.coordinates.is_some();
-    let mut quiet = 0;
-    if !is_window {
-        seysen::reduce(tableau);
-    }
-    for index in 0..sweeps {
-        if tableau.state != State::Working || quiet == 2 || !tableau.wants_swap(0..n, goal.delta) {
-            break;
+struct Sweeps<'a> {
+    goal: Goal,
+    /// The size of a window's transform at which it stops.
+    window: f64,
+    ctx: &'a Context,
+}
+
+impl Sweeps<'_> {
+    /// Runs at most `sweeps` sweeps, or until the transform's entries pass `enough`.
+    fn run(&self, tableau: &mut Tableau, sweeps: usize, enough: f64) -> Result<()> {
+        let n = tableau.n;
+        let width =
+            if n <= ONE_LEVEL { BLOCK } else { n.div_ceil(4).next_multiple_of(16).max(2 * BLOCK) };
+        let is_whole = tableau.coordinates.is_none();
+        let few = if self.goal.complete { 0 } else { n as u64 };
+        let (mut quiet, mut growth, mut tidy) = (0, 1.0, None);
+        for index in 0..sweeps {
+            if tableau.state != State::Working
+                || quiet == 2
+                || !tableau.wants_swap(0..n, self.goal.delta)
+            {
+                break;
+            }
+            self.ctx.poll()?;
+            let before = tableau.swaps;
+            growth *= sweep(tableau, &windows(n, width, index % 2 == 1), self)?;
+            quiet = if tableau.swaps - before <= few { quiet + 1 } else { 0 };
+            if growth > LAZY_GROWTH {
+                seysen::reduce(tableau);
+                growth = 1.0;
+                let size = largest(tableau.transform());
+                if is_whole && tableau.state == State::Working && size * self.window > TIDY_FROM {
+                    tidy = Some(Floats::copy_of(tableau.transform()));
+                }
+                if size > enough {
+                    tableau.stop(State::Full);
+                }
+            }
         }
-        ctx.poll()?;
-        let before = tableau.swaps;
-        sweep(tableau, &windows(n, width, index % 2 == 1), goal, ctx)?;
-        if tableau.swaps > before {
+        if growth > 1.0 {
             seysen::reduce(tableau);
         }
-        if std::env::var_os("SWEEPS").is_some() && !is_window { eprintln!("   sweep {index} swaps {} drop {:.2} T {:.1}", tableau.swaps - before, tableau.drop_bits(), largest(tableau.transform()).log2()); }
-        let few = if goal.complete { 0 } else { (n as f64 * tune!("FEW", 1.0)) as u64 };
-        quiet = if tableau.swaps - before <= few { quiet + 1 } else { 0 };
+        // With steps left out, the vectors may be far worse than they were a sweep ago.
+        if let Some(tidy) = tidy.filter(|_| tableau.state != State::Working) {
+            copy_into(tableau.rows.view_mut().subcols_mut(0, tidy.ncols()), tidy.view());
+            tableau.state = State::Full;
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-fn window_width(n: usize) -> usize {
-    if n <= tune!("ONELEVEL", 136.0) as usize { tune!("LEAF", 32.0) as usize } else { n.div_ceil(tune!("PARTS", 4.0) as usize).next_multiple_of(16).max(64) }
+    fn reduce_window(&self, window: &mut Tableau) -> Result<()> {
+        if window.n > MAX_BLOCK {
+            return self.run(window, WINDOW_SWEEPS, self.window);
+        }
+        let (transform, growth) = (self.window / 2.0, self.window * self.window);
+        block::reduce(
+            window,
+            Effort { delta: self.goal.delta, phases: BLOCK_PHASES, transform, growth },
+        );
+        Ok(())
+    }
 }
 
 fn windows(n: usize, width: usize, offset: bool) -> Vec<Range<usize>> {
@@ -71,15 +129,17 @@ fn windows(n: usize, width: usize, offset: bool) -> Vec<Range<usize>> {
     ends.map(|end| std::mem::replace(&mut start, end)..end).collect()
 }
 
-/// Reduces each window on its own, and brings the rest of the tableau in line.
-fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], goal: Goal, ctx: &Context) -> Result<()> {
-    let wanted: Vec<bool> = windows.iter().map(|w| tableau.wants_swap(w.clone(), goal.delta)).collect();
+/// Reduces each window on its own, and brings the rest of the tableau in line. Returns a guess at the
+/// factor by which the coefficients have grown.
+fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], sweeps: &Sweeps<'_>) -> Result<f64> {
+    let wanted: Vec<bool> =
+        windows.iter().map(|w| tableau.wants_swap(w.clone(), sweeps.goal.delta)).collect();
     let worthwhile = wanted.iter().filter(|&&wanted| wanted).count() > 1;
     let Tableau { rows, ratios, coordinates, .. } = tableau;
     let size = rows.nrows();
     let tasks = bands(rows, windows).into_iter().zip(windows).zip(wanted);
     let results = parallel::map(worthwhile, tasks, |((band, range), wanted)| {
-        wanted.then(|| reduce_window(band, range.start, &ratios[range.clone()], goal, ctx)).transpose()
+        wanted.then(|| reduce_band(band, range.start, &ratios[range.clone()], sweeps)).transpose()
     });
     let mut reduced = Vec::new();
     let mut full = false;
@@ -108,7 +168,9 @@ fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], goal: Goal, ctx: &Cont
         }
     });
 
+    let mut growth = 1f64;
     for (range, window) in reduced {
+        growth = growth.max(1.0 + largest(window.transform()));
         tableau.ratios[range.start] *= window.ratios[0];
         tableau.ratios[range.start + 1..range.end].copy_from_slice(&window.ratios[1..window.n]);
         tableau.ratios[range.end] *= window.ratios[window.n];
@@ -117,7 +179,7 @@ fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], goal: Goal, ctx: &Cont
     if full {
         tableau.stop(State::Full);
     }
-    Ok(())
+    Ok(growth)
 }
 
 /// The rows of each window; the last band has the padding too.
@@ -135,22 +197,20 @@ fn bands<'a>(matrix: &'a mut Floats, windows: &[Range<usize>]) -> Vec<MatMut<'a,
 
 /// Reduces the window whose rows are `band`, and applies its transform to them. A window that comes
 /// back stale has changed nothing.
-fn reduce_window(
+fn reduce_band(
     band: MatMut<'_, f64>,
     start: usize,
     ratios: &[f64],
-    goal: Goal,
-    ctx: &Context,
+    sweeps: &Sweeps<'_>,
 ) -> Result<Tableau> {
     let size = band.ncols() / 2;
     let mut window = Tableau::window(band.as_ref(), start, ratios);
-    if window.n <= MAX_BLOCK {
-        block::reduce(&mut window, goal.delta, tune!("PHASES", 200.0) as usize);
-    } else {
-        run(&mut window, goal, tune!("INNER", 8.0) as usize, ctx)?;
-    }
+    sweeps.reduce_window(&mut window)?;
     let (left, right) = band.split_at_col_mut(size + start);
-    if window.swaps == 0 || !product_is_exact(window.transform(), left.as_ref().subcols(0, size), 0.0) {
+    let transform = left.as_ref().subcols(0, size);
+    if window.swaps == 0
+        || !product_is_exact(window.transform(), transform, (largest(transform), 0.0))
+    {
         window.stop(State::Stale);
     }
     if window.state != State::Stale {

@@ -11,11 +11,11 @@ use crate::arith::{
 
 /// No step is taken that could bring an entry of a transform, or a partial sum for one, past
 /// this. So transforms in doubles are exact, and unimodular whatever the rounding errors in μ.
-pub(super) const EXACT_LIMIT: f64 = (1u64 << 51) as f64;
+pub(crate) const EXACT_LIMIT: f64 = (1u64 << 51) as f64;
 
 /// Gram–Schmidt data with the transform that led to it. Keeping ratios of norms instead of norms
 /// makes every step independent of scale.
-pub(super) struct Tableau {
+pub(crate) struct Tableau {
     pub n: usize,
     /// (T | μ), each part square and padded with an identity to a multiple of `LANES`.
     pub rows: Floats,
@@ -30,17 +30,21 @@ pub(super) struct Tableau {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum State {
+pub(crate) enum State {
     Working,
     /// The transform has no room for the next step.
     Full,
-    /// The same, and μ is ahead of the transform.
+    /// The same, and μ is too far ahead of the transform for a window to be used.
     Stale,
 }
 
 impl Tableau {
     /// `fill(i, row)` writes μᵢⱼ for j < i; `ratio(i)` is asked for 0 < i < n.
-    pub fn new(n: usize, mut fill: impl FnMut(usize, &mut [f64]), ratio: impl Fn(usize) -> f64) -> Self {
+    pub fn new(
+        n: usize,
+        mut fill: impl FnMut(usize, &mut [f64]),
+        ratio: impl Fn(usize) -> f64,
+    ) -> Self {
         let size = n.next_multiple_of(LANES);
         let mut rows = Floats::zeros(size, 2 * size);
         for i in 0..size {
@@ -102,7 +106,19 @@ impl Tableau {
     }
 }
 
-/// Whether `factor`·`rows`, added to integers of size `offset`, is exact.
-pub(super) fn product_is_exact(factor: MatRef<'_, f64>, rows: MatRef<'_, f64>, offset: f64) -> bool {
-    factor.ncols() as f64 * largest(factor) * largest(rows) + offset <= EXACT_LIMIT
+/// Whether `factor`·`rows` is exact, for `rows` of at most `size`, when added to integers of at most
+/// `offset`.
+pub(crate) fn product_is_exact(
+    factor: MatRef<'_, f64>,
+    rows: MatRef<'_, f64>,
+    (size, offset): (f64, f64),
+) -> bool {
+    if factor.ncols() as f64 * largest(factor) * size + offset <= EXACT_LIMIT {
+        return true;
+    }
+    // Large factors mostly meet small rows.
+    let sizes: Vec<f64> = (0..rows.nrows()).map(|k| largest(rows.subrows(k, 1))).collect();
+    factor.row_iter().all(|row| {
+        row.iter().zip(&sizes).map(|(x, size)| x.abs() * size).sum::<f64>() + offset <= EXACT_LIMIT
+    })
 }

@@ -35,7 +35,10 @@ fn every_vector_width_and_block_size_reduces() {
         for n in [2, 7, 15, 23, 31, 39, 47, 60] {
             let (rows, ctx) = (knapsack(&mut random, n, 150), context());
             let basis = certify::reduced_basis(rows.clone(), &ctx).unwrap();
-            assert_eq!(ctx.report().precision.min(54) == 53, ctx.report().proof.contains("doubles"));
+            assert_eq!(
+                ctx.report().precision.min(54) == 53,
+                ctx.report().proof.contains("doubles")
+            );
             assert!(!ctx.report().route.contains(&"exact LLL"));
             assert_reduced_basis_of(&basis, &rows, &ctx);
         }
@@ -47,7 +50,11 @@ fn wrong_rounds_cost_time_but_not_the_answer() {
     for value in [f64::NAN, f64::INFINITY, 1e300, 1e14, 1234.5, 0.4] {
         for always in [false, true] {
             let mut random = Random::new(2);
-            for rows in [knapsack(&mut random, 9, 200), random.matrix(9, 4, 70), knapsack(&mut random, 52, 40)] {
+            for rows in [
+                knapsack(&mut random, 9, 200),
+                random.matrix(9, 4, 70),
+                knapsack(&mut random, 52, 40),
+            ] {
                 let ctx = context();
                 FAULT.set(Some((value, always)));
                 let basis = certify::reduced_basis(rows.clone(), &ctx);
@@ -92,7 +99,9 @@ fn nearest_plane_leaves_small_coefficients() {
         for target in near.rows() {
             let mut gso = super::integral_gso::IntegralGso::default();
             let all: Vec<&[Integer]> = basis.rows().chain([target]).collect();
-            (0..all.len()).for_each(|i| gso.push(all[..=i].iter().map(|row| scalar::dot(row, all[i])).collect()));
+            (0..all.len()).for_each(|i| {
+                gso.push(all[..=i].iter().map(|row| scalar::dot(row, all[i])).collect())
+            });
             for j in 0..basis.nrows() {
                 let (lambda, minor) = (gso.lambda(basis.nrows(), j), &gso.minors()[j + 1]);
                 assert!((lambda * 1000u32).sqr() <= (minor * 501u32).sqr(), "case {case}");
@@ -108,7 +117,9 @@ fn exact_lll_puts_zero_rows_first_and_carries_columns() {
         let (n, rank, width) = (random.below(8), random.below(4), 1 + random.below(5));
         let rows = random.matrix(n, rank, 3).times(&random.matrix(rank, width, 9));
         let ctx = context();
-        let (both, found) = exact::lll(rows.clone().beside(IntMatrix::identity(n)), width, &ctx.delta, &ctx).unwrap();
+        let (both, found) =
+            exact::lll(rows.clone().beside(IntMatrix::identity(n)), width, &ctx.delta, &ctx)
+                .unwrap();
         let (mut reduced, transform) = (both.block(0..n, 0..width), both.without_columns(width));
         assert_eq!(transform.times(&rows), reduced);
         assert!(crate::arith::modular::determinant(&transform, &ctx).unwrap().sqr().is_one());
@@ -116,4 +127,55 @@ fn exact_lll_puts_zero_rows_first_and_carries_columns() {
         assert!(reduced.is_zero());
         assert_eq!(certify::violation(&basis, &ctx).unwrap(), None);
     }
+}
+
+#[test]
+fn peeling_sees_a_fall_that_doubles_cannot() {
+    // Already reduced for a small δ, with a profile that falls 90 bits, and rotated.
+    let (mut random, n) = (Random::new(6), 60);
+    let norm = |j: usize| Integer::ONE << (130 - 3 * j / 2);
+    let triangle = IntMatrix::from_fn(n, n, |i, j| {
+        if j < i {
+            (norm(j) * random.integer(20)) >> 22
+        } else if j == i {
+            norm(j)
+        } else {
+            Integer::ZERO
+        }
+    });
+    let v = IntMatrix::from_fn(1, n, |_, j| if j < 4 { 5 } else { 1 + j % 2 }.into());
+    let length = v.times_transpose(&v)[(0, 0)].clone();
+    let rows = triangle.times(
+        &IntMatrix::identity(n).map(|x| x * &length).minus(&v.transpose().times(&v).shifted(1)),
+    );
+
+    let (vectors, ctx) =
+        (super::vectors::Vectors::plain(crate::arith::Planes::from_int(&rows)), context());
+    let error = |factor: &super::factor::Factor| {
+        let truth = |j: usize| scalar::log2(&(norm(j) * &length));
+        factor
+            .profile()
+            .iter()
+            .enumerate()
+            .map(|(j, norm)| (norm - truth(j)).abs())
+            .fold(0.0, f64::max)
+    };
+    let plain = vectors.scaled(0).factor();
+    assert!(error(&plain) > 10.0);
+    assert!(error(&super::peel::refine(&vectors, 0, plain, &ctx).unwrap()) < 1e-3);
+
+    let basis = super::fully(rows.clone(), n, false, &ctx).unwrap().0;
+    assert!(ctx.report().route.contains(&"peeling"));
+    assert_eq!(certify::violation(&basis, &ctx).unwrap(), None);
+    assert!(nearest_plane(&basis, rows, &ctx).unwrap().is_zero());
+}
+
+#[test]
+fn a_long_flat_tail_needs_no_rounds_of_its_own() {
+    let (rows, ctx) = (knapsack(&mut Random::new(7), 300, 20), context());
+    let basis = certify::reduced_basis(rows.clone(), &ctx).unwrap();
+    assert!(ctx.report().route.contains(&"nearest plane"));
+    let transform = basis.clone().without_columns(1);
+    assert_eq!(transform.times(&rows), basis);
+    assert!(crate::arith::modular::determinant(&transform, &ctx).unwrap().sqr().is_one());
 }

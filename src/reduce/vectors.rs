@@ -1,6 +1,6 @@
 //! The exact data that rounds work on.
 
-use super::factor::Scaled;
+use super::{Step, factor::Scaled, transform::Transform};
 use crate::{
     arith::{IntMatrix, Planes, float::Floats},
     parallel,
@@ -12,6 +12,8 @@ pub(crate) struct Vectors {
     pub light: Planes,
     pub carried: Planes,
     pub shift: i64,
+    /// Row i stands for itself times 2^`scales[i]`. They differ only in a truncated copy.
+    pub scales: Vec<i64>,
 }
 
 /// The bit length given to the heavy or light part of a row where that is zero.
@@ -19,7 +21,13 @@ pub(super) const ABSENT: i64 = i64::MIN / 4;
 
 impl Vectors {
     pub fn new(heavy: Planes, light: Planes, shift: i64) -> Self {
-        Self { carried: Planes::zeros(heavy.nrows(), 0, 0), heavy, light, shift }
+        Self {
+            carried: Planes::zeros(heavy.nrows(), 0, 0),
+            scales: vec![0; heavy.nrows()],
+            heavy,
+            light,
+            shift,
+        }
     }
 
     pub fn plain(rows: Planes) -> Self {
@@ -41,7 +49,8 @@ impl Vectors {
 
     pub(super) fn exponents(&self, step: i64) -> Vec<i64> {
         let exponent = |(heavy, light): (i64, i64)| Some(heavy.max(light)).filter(|&e| e != ABSENT);
-        self.sizes(step).into_iter().map(|sizes| exponent(sizes).unwrap_or(0)).collect()
+        let rows = self.sizes(step).into_iter().zip(&self.scales);
+        rows.map(|(sizes, scale)| exponent(sizes).unwrap_or(0) + scale).collect()
     }
 
     pub fn scaled(&self, step: i64) -> Scaled {
@@ -50,8 +59,9 @@ impl Vectors {
         let mut rows = Floats::zeros(self.len(), boundary + self.light.padded_ncols());
         for (i, exponent) in exponents.iter().enumerate() {
             let (heavy, light) = rows.row_mut(i).split_at_mut(boundary);
+            let exponent = exponent - self.scales[i];
             self.heavy.row_to_floats(i, exponent - self.shift - step, heavy);
-            self.light.row_to_floats(i, *exponent, light);
+            self.light.row_to_floats(i, exponent, light);
         }
         Scaled { rows, exponents }
     }
@@ -59,11 +69,24 @@ impl Vectors {
     /// The vectors as integers, up to a common factor.
     pub(super) fn integers(&self, step: i64) -> IntMatrix {
         let shift = self.shift + step;
-        let (heavy, light) = (self.heavy.shifted(|_| shift.max(0)), self.light.shifted(|_| -shift.min(0)));
+        let least = self.scales.iter().min().unwrap_or(&0) + shift.min(0);
+        let heavy = self.heavy.shifted(|i| self.scales[i] + shift - least);
+        let light = self.light.shifted(|i| self.scales[i] - least);
         heavy.to_int().beside(light.to_int())
     }
 
-    pub(super) fn apply(&mut self, transform: &Planes) {
+    /// Applies `transform`, exactly unless the rows have scales of their own, and hands it back.
+    pub(super) fn apply(&mut self, mut transform: Transform) -> Step<Transform> {
+        if self.scales.iter().all(|&scale| scale == self.scales[0]) {
+            transform = transform.in_full()?;
+        } else {
+            let spare: Vec<i64> =
+                self.scales.iter().zip(&transform.scales).map(|(own, new)| own - new).collect();
+            let least = spare.iter().copied().min().unwrap_or(0);
+            self.heavy = self.heavy.shifted(|i| spare[i] - least);
+            self.light = self.light.shifted(|i| spare[i] - least);
+            self.scales = transform.scales.iter().map(|scale| scale + least).collect();
+        }
         let worthwhile = self.len() >= 24 && self.light.ncols() + self.carried.ncols() > 0;
         let times = |rows: &mut Planes| {
             if rows.ncols() > 0 {
@@ -75,5 +98,6 @@ impl Vectors {
             || times(&mut self.heavy),
             || [&mut self.light, &mut self.carried].map(times),
         );
+        Ok(transform)
     }
 }

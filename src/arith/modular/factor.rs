@@ -67,7 +67,7 @@ impl RowProduct<'_> {
     fn run(self) {
         let half = self.target.len().div_ceil(PANEL) / 2;
         if self.lines.len() <= SPLIT_LINES || half == 0 {
-            return pulp::Arch::new().dispatch(self);
+            return crate::arith::simd::dispatch(self);
         }
         let Self { target, sign, weights, lines } = self;
         let (first, second) = target.split_at_mut(half * PANEL);

@@ -2,9 +2,8 @@
 //!
 //! Systems are rows here: a step finds the next digit of each x with A·x = scale·b.
 
-use super::{
-    Modulus, elimination::transposed_inverse, factor::Factor, modulus::vectorised, radix::Radix,
-};
+use super::{Modulus, elimination::transposed_inverse, factor::Factor, radix::Radix};
+use crate::arith::simd;
 use crate::{
     Integer, Result,
     arith::{IntMatrix, float::Floats, scalar},
@@ -101,7 +100,7 @@ impl<'a> Lifting<'a> {
         system.inverse.add_product(digit, 1.0, lowest);
         prime.scale(digit.data_mut(), 1.0);
         system.digits.add_product(residual, -1.0, digit);
-        vectorised(
+        simd::vectorized(
             #[inline(always)]
             || {
                 for i in 0..digit.nrows() {

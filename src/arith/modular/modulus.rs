@@ -2,6 +2,7 @@
 
 use faer::{Accum, MatMut, MatRef};
 
+use crate::arith::simd;
 use crate::{
     Integer,
     arith::{
@@ -14,12 +15,6 @@ use crate::{
 const BUDGET: u64 = 1 << 52;
 /// Adding and subtracting this rounds a number below 2⁵¹ to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
-
-/// Runs an `#[inline(always)]` closure with this machine's widest vector instructions. The `FnOnce`
-/// bound matters: any other closure is called through a shim that is compiled without them.
-pub(super) fn vectorised(work: impl FnOnce()) {
-    pulp::Arch::new().dispatch(work);
-}
 
 /// A modulus N. Its residues are integers of absolute value at most N/2 + 2.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +66,7 @@ impl Modulus {
 
     /// Replaces each entry by the residue of its product with `factor`.
     pub(super) fn scale(self, entries: &mut [f64], factor: f64) {
-        vectorised(
+        simd::vectorized(
             #[inline(always)]
             || entries.iter_mut().for_each(|x| *x = self.reduce(*x * factor)),
         );
