@@ -11,9 +11,10 @@ import tempfile
 import time
 from pathlib import Path
 
+from matplotlib import pyplot
+
 import rivals
 from inputs import INPUTS, Input, signed
-from matplotlib import pyplot
 
 ROOT = Path(__file__).resolve().parent.parent
 METHODS = ("embedding", "feed", "modular", "auto")

@@ -7,6 +7,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 
 from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod_mat
+
 from inputs import Input, Rows, beside, diagonal, q_ary_basis
 
 
