@@ -43,12 +43,16 @@ pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<I
 /// The gcd of `entries`, unless it has fewer than `least` bits.
 fn common_factor(entries: &[Integer], least: usize, ctx: &Context) -> Result<Option<Integer>> {
     let mut factor = Integer::ZERO;
-    for entry in entries.iter().filter(|x| !x.is_zero()) {
+    for entry in entries {
+        let rest = if factor.is_zero() { entry.clone() } else { entry % &factor };
+        if rest.is_zero() {
+            continue;
+        }
         factor = if scalar::bits(&factor) < 50_000 {
-            factor.gcd(entry).into()
+            factor.gcd(rest).into()
         } else {
             // Unlike Lehmer's algorithm, feeding is quasi-linear.
-            let pair = IntMatrix::from_rows(1, vec![vec![entry % &factor], vec![factor]]);
+            let pair = IntMatrix::from_rows(1, vec![vec![rest], vec![factor]]);
             feed::unreduced_relations(&pair, ctx)?.image[(0, 0)].clone()
         };
         if scalar::bits(&factor) < least {
