@@ -1,4 +1,4 @@
-//! `cargo bench --features benchmarks`: the block LLL, the exact product and GEMM.
+//! `cargo bench --features _benchmarks`: the block LLL, the exact product and GEMM.
 
 fn main() {
     ortholat::run_benchmarks();

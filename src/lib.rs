@@ -1,4 +1,4 @@
-//! LLL-reduced bases of integer kernels and other lattices, with every answer proved.
+//! LLL-reduced bases of integer kernels and other lattices, with every basis proved.
 //!
 //! Vectors are rows throughout. Each job is one function that takes a [`Matrix`] and options.
 //!
@@ -13,7 +13,7 @@
 
 mod analysis;
 mod arith;
-#[cfg(feature = "benchmarks")]
+#[cfg(feature = "_benchmarks")]
 mod benchmarks;
 mod certify;
 mod check;
@@ -32,18 +32,26 @@ mod spare;
 #[cfg(test)]
 mod testing;
 
-pub use analysis::*;
-#[cfg(feature = "benchmarks")]
+pub use analysis::{
+    Analysis, AnalyzeOptions, Potential, Profile, Swap, SwapBounds, SweepPoint, analyze,
+};
+#[cfg(feature = "_benchmarks")]
 #[doc(hidden)]
 pub use benchmarks::run_benchmarks;
-pub use check::*;
+pub use check::{CheckOptions, Verdict, check};
 pub use error::{Error, Result};
-pub use formats::*;
-pub use kernel::*;
+pub use formats::{
+    Format, ReadOptions, Reading, WriteOptions, parse_number, read_matrix, write_matrix,
+};
+pub use kernel::{Kernel, KernelOptions, Method, Scale, kernel};
 pub use lll::{Lll, LllOptions, lll};
 pub use matrix::Matrix;
 pub use options::{Hook, Options, Progress};
-pub use problems::*;
+pub use problems::{
+    Approximation, Gcd, GcdOptions, Hnf, HnfOptions, MinpolyOptions, Relation, RelationOptions,
+    RelationStatus, SaturateOptions, Saturation, Solution, SolveOptions, gcd, hnf, minpoly,
+    relation, saturate, solve,
+};
 pub use report::Report;
 
 /// An integer of any length: `IBig` of the `dashu` crate, version 0.6.

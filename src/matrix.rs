@@ -91,6 +91,46 @@ impl Matrix {
         Ok(matrix)
     }
 
+    /// Builds a matrix from (row, column, value), counted from 0 and in any order. Values at one
+    /// place are added, and all other places are zero.
+    ///
+    /// A place outside the matrix is an [`Error::Shape`], and more than 2²⁴ rows or columns are an
+    /// [`Error::Limit`].
+    ///
+    /// ```
+    /// use ortholat::Matrix;
+    ///
+    /// let matrix = Matrix::from_entries(2, 2, [(1, 0, 3), (0, 1, 2), (1, 0, 4)])?;
+    /// assert_eq!(matrix, Matrix::from_rows([[0, 2], [7, 0]])?);
+    /// assert!(Matrix::from_entries(2, 2, [(2, 0, 1)]).is_err());
+    /// assert!(Matrix::from_entries(usize::MAX, 2, [(2, 0, 1)]).is_err());
+    /// # Ok::<(), ortholat::Error>(())
+    /// ```
+    pub fn from_entries<T: Into<Rational>>(
+        nrows: usize,
+        ncols: usize,
+        entries: impl IntoIterator<Item = (usize, usize, T)>,
+    ) -> Result<Self> {
+        if nrows.max(ncols) > 1 << 24 {
+            return Err(Error::Limit(format!(
+                "a {nrows} x {ncols} matrix is past the limit of 2^24 a side"
+            )));
+        }
+        let mut rows: Vec<Vec<(usize, Rational)>> = vec![Vec::new(); nrows];
+        for (i, j, value) in entries {
+            let outside = || {
+                Error::Shape(format!("the place ({i}, {j}) is outside a {nrows} x {ncols} matrix"))
+            };
+            rows.get_mut(i).filter(|_| j < ncols).ok_or_else(outside)?.push((j, value.into()));
+        }
+        let rows = rows.into_iter().map(|mut row| {
+            row.sort_by_key(|&(j, _)| j);
+            row.dedup_by(|(j, x), (kept, sum)| (j == kept).then(|| *sum += &*x).is_some());
+            Row::from_fractions(row)
+        });
+        Ok(Self::from_sparse(ncols, rows.collect()))
+    }
+
     /// The number of rows.
     pub fn nrows(&self) -> usize {
         self.rows.len()

@@ -1,8 +1,8 @@
-"""LLL-reduced bases of integer kernels and other lattices, with every answer proved.
+"""LLL-reduced bases of integer kernels and other lattices, with every basis proved.
 
 >>> import ortholat
->>> ortholat.kernel([[2, 4, 6], [0, 2, 4]]) in ([[1, -2, 1]], [[-1, 2, -1]])
-True
+>>> ortholat.kernel([[2, 4, 6], [0, 2, 4]])
+[[1, -2, 1]]
 
 Vectors are rows. A matrix is a sequence of rows, or a matrix of numpy, scipy.sparse, SymPy,
 python-flint, fpylll or Sage. Its entries are integers or fractions; a float must be an integer
@@ -19,8 +19,9 @@ progress
     Called as progress(phase, fraction) on the caller's thread, about 20 times a second; a job
     that ends sooner does not call it. If it raises, the job stops and the exception is passed on.
 
-Bad input raises ValueError or TypeError, with rows and columns counted from 1. Jobs release the
-GIL, and Ctrl-C raises KeyboardInterrupt.
+Bad input raises ValueError or TypeError, with rows and columns counted from 1. RuntimeError means
+that an answer failed its final check, which is a bug. Jobs release the GIL, and Ctrl-C raises
+KeyboardInterrupt.
 """
 
 from . import _native

@@ -10,7 +10,7 @@ from ._options import Progress
 from ._results import Reported, Rows, with_report
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SwapBounds:
     """Upper bounds on the number of swaps.
 
@@ -25,7 +25,7 @@ class SwapBounds:
     theorem: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Potential:
     """The k-th potential over a run.
 
@@ -48,7 +48,7 @@ class Potential:
     bound: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Profile:
     """The Gram–Schmidt norms of a basis.
 
@@ -63,7 +63,7 @@ class Profile:
     separated: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SweepPoint:
     """One run of a sweep.
 
@@ -78,7 +78,7 @@ class SweepPoint:
     found_kernel: bool
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Analysis(Reported):
     """The answer of `analyze`. A notebook shows it as its picture.
 
@@ -97,7 +97,7 @@ class Analysis(Reported):
         settled_bits: The scale of the sweep from which on the count no longer moves.
         basis: The reduced basis. For an embedding its rows are (K·x·Mᵀ | x).
         svg: A picture of the profile, the potentials and the sweep.
-        trace: If asked for, CSV text with a row for each swap.
+        trace_csv: If asked for, CSV text with a row for each swap.
     """
 
     swaps: int
@@ -114,7 +114,7 @@ class Analysis(Reported):
     settled_bits: int | None = field(repr=False)
     basis: Rows = field(repr=False)
     svg: str = field(repr=False)
-    trace: str | None = field(repr=False)
+    trace_csv: str | None = field(repr=False)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -138,7 +138,7 @@ def analyze(
         scale: The factor K: an integer, "provable" (the default), "heuristic" or "doubling".
         lattice: Reduce the matrix's own rows, which must be independent, instead.
         sweep: Also count the swaps for K from 1 to ten times the provable length.
-        trace: Also keep a record of each swap.
+        trace: Also keep a record of each swap, in `trace_csv`.
 
     >>> analysis = analyze([[1009, 2003, 3001, 4001]])
     >>> analysis.swaps <= analysis.bounds.potential < analysis.bounds.classical

@@ -68,7 +68,8 @@ def kernel(
     """An LLL-reduced basis of all integer vectors x with M·x = 0, as a list of rows.
 
     M may have any shape and rank. The basis has a row for each column of M beyond its rank; with
-    a modulus, a row for each column. `help(ortholat)` has the input types and the shared options.
+    a modulus, a row for each column. The first non-zero entry of each row is positive.
+    `help(ortholat)` has the input types and the shared options.
 
     Args:
         rows: The matrix M, an equation a row.
@@ -81,8 +82,8 @@ def kernel(
 
     >>> len(kernel([[6, 10, 15]]))
     2
-    >>> kernel([[2]], modulus=8) in ([[4]], [[-4]])
-    True
+    >>> kernel([[2]], modulus=8)
+    [[4]]
     >>> basis, image = kernel([[6, 10]], image=True)
     >>> abs(image[0][0])
     2
@@ -163,7 +164,7 @@ def lll(
     return (basis, answer["transform"]) if transform else basis
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Verdict(Reported):
     """The answer of `check`. It is true if `ok` is.
 

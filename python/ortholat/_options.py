@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
 from ._scalars import Rational, exact, integer, named, unexpected
@@ -46,6 +47,11 @@ def _as_written(value: Any) -> Rational:
         return known
     if not hasattr(value, "__float__"):
         raise unexpected("a float or a fraction", value)
+    return _as_printed(float(value))
+
+
+@lru_cache(maxsize=16)
+def _as_printed(value: float) -> Rational:
     if not math.isfinite(value):
         raise ValueError("expected a finite number")
-    return Decimal(repr(float(value))).as_integer_ratio()
+    return Decimal(repr(value)).as_integer_ratio()

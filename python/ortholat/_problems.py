@@ -11,7 +11,7 @@ from ._results import Reported, Rows, with_report
 from ._scalars import Rational, integer, rational
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Gcd(Reported):
     """The answer of `gcd`.
 
@@ -45,7 +45,7 @@ def gcd(
     return Gcd(**with_report(_native.gcd(vector(numbers, integer, "number"), common)))
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(Reported):
     """The answer of `solve`. It is true if there is a solution.
 
@@ -121,7 +121,7 @@ def _split_last_column(system: Matrix) -> tuple[Matrix, list[Rational]]:
     return (width - 1, rows), last
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Hnf(Reported):
     """The answer of `hnf`.
 
@@ -156,7 +156,7 @@ def hnf(
     return Hnf(**with_report(_native.hnf(matrix(rows), bool(transform), common)))
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Saturation(Reported):
     """The answer of `saturate`.
 

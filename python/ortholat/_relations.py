@@ -11,7 +11,7 @@ from ._results import Reported, with_report
 from ._scalars import named
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Relation(Reported):
     """The answer of `relation` and `minpoly`. It is true if something was found.
 

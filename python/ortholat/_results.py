@@ -11,7 +11,7 @@ Rows: TypeAlias = list[list[Any]]
 _PRINTED_BITS = 2000
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """Plain data that prints without its bulky fields, and with long integers abbreviated."""
 
@@ -31,7 +31,7 @@ def _show(value: object) -> str:
     return repr(value)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, kw_only=True)
 class Report:
     """How an answer was reached. It is for people: the wording and the figures may change.
 
@@ -54,7 +54,7 @@ class Report:
     root_hermite_factor: float | None
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
 class Reported(Result):
     """A result with a `report`, which printing and comparing pass over."""
 

@@ -47,7 +47,7 @@ pub fn analyze<'py>(
             ("settled_bits", &analysis.settled().map(|point| point.scale_bits)),
             ("basis", &analysis.basis),
             ("svg", &svg),
-            ("trace", &trace),
+            ("trace_csv", &trace),
             ("report", &analysis.report),
         ],
     )

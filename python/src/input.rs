@@ -48,26 +48,21 @@ pub fn each<T>(
 /// From the width and the rows, each a list or a dictionary by column.
 pub fn matrix(value: &Bound<'_, PyAny>) -> PyResult<Matrix> {
     let (width, rows): (usize, Bound<'_, PyAny>) = value.extract()?;
-    if rows.is_empty()? {
-        // No rows would lose the width, which no columns keep.
-        return Ok(Matrix::from_rows(vec![[0; 0]; width]).map_err(raise)?.transpose());
+    let mut entries = Vec::new();
+    for (i, row) in rows.try_iter()?.enumerate() {
+        let row = row?;
+        row.py().check_signals()?;
+        if let Ok(by_column) = row.cast::<PyDict>() {
+            for (j, value) in by_column {
+                entries.push((i, j.extract()?, rational(&value)?));
+            }
+            continue;
+        }
+        for (j, value) in row.try_iter()?.enumerate() {
+            entries.extend(Some((i, j, rational(&value?)?)).filter(|(.., x)| !x.is_zero()));
+        }
     }
-    // One row at a time is dense.
-    let mut failure = None;
-    let dense = rows.try_iter()?.map(|row| dense_row(&row?, width));
-    let matrix = Matrix::from_rows(dense.map_while(|row| row.map_err(|e| failure = Some(e)).ok()));
-    failure.map_or(matrix.map_err(raise), Err)
-}
-
-fn dense_row(row: &Bound<'_, PyAny>, width: usize) -> PyResult<Vec<Rational>> {
-    let Ok(by_column) = row.cast::<PyDict>() else { return each(row, rational) };
-    row.py().check_signals()?;
-    let mut dense = vec![Rational::ZERO; width];
-    for (column, value) in by_column {
-        let outside = || PyValueError::new_err("a sparse entry lies outside the matrix");
-        *dense.get_mut(column.extract::<usize>()?).ok_or_else(outside)? = rational(&value)?;
-    }
-    Ok(dense)
+    Matrix::from_entries(rows.len()?, width, entries).map_err(raise)
 }
 
 pub fn scale(value: &Bound<'_, PyAny>) -> PyResult<Scale> {

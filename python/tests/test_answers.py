@@ -156,7 +156,7 @@ def test_analysis_has_its_fields_and_draws_itself():
     assert [potential.k for potential in analysis.potentials] == [1, 2, 3]
     found = [point.scale_bits for point in analysis.sweep if point.found_kernel]
     assert found[0] == analysis.first_found_bits
-    assert len(analysis.trace.splitlines()) == 1 + analysis.swaps
+    assert len(analysis.trace_csv.splitlines()) == 1 + analysis.swaps
     assert ElementTree.fromstring(analysis._repr_svg_()).tag.endswith("svg")
     assert ortholat.analyze([[100003, 314159, 271828]], scale=2).found_kernel is False
 

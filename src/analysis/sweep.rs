@@ -21,7 +21,7 @@ use crate::{
 /// assert_eq!(analysis.settled().unwrap().swaps, analysis.swaps);
 /// # Ok::<(), ortholat::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SweepPoint {
     /// The scale is 2 to this power.

@@ -6,6 +6,9 @@
 use super::{IntMatrix, Planes, product, scalar};
 use crate::{Integer, parallel};
 
+/// Up to this many terms, planning a product takes longer than doing it.
+const TINY: usize = 1 << 12;
+
 /// A matrix or its transpose.
 #[derive(Clone, Copy)]
 struct Factor<'a> {
@@ -90,9 +93,50 @@ impl IntMatrix {
 }
 
 fn multiply(mut sum: IntMatrix, left: &IntMatrix, right: Factor<'_>) -> IntMatrix {
-    let all = [left.nrows(), left.ncols(), sum.ncols()].map(|n| (0..n).collect());
+    let shape = [left.nrows(), left.ncols(), sum.ncols()];
+    if shape
+        .iter()
+        .try_fold(1, |terms: usize, &n| terms.checked_mul(n))
+        .is_some_and(|terms| terms <= TINY)
+        && add_in_words(&mut sum, left, right).is_some()
+    {
+        return sum;
+    }
+    let all = shape.map(|n| (0..n).collect());
     add_product(&mut sum, Factor { matrix: left, transposed: false }, right, all);
     sum
+}
+
+/// Adds a tiny product, if its factors' entries are so short that its sums fit 128 bits.
+fn add_in_words(sum: &mut IntMatrix, left: &IntMatrix, right: Factor<'_>) -> Option<()> {
+    let inner = left.ncols();
+    let word = |x: &Integer| match x.as_sign_words() {
+        (_, []) => Some(0),
+        (sign, &[size]) if size < 1 << 56 => Some(sign * size as i64),
+        _ => None,
+    };
+    let mut words = Vec::with_capacity((left.nrows() + sum.ncols()) * inner);
+    for x in left.rows().flatten() {
+        words.push(word(x)?);
+    }
+    for j in 0..sum.ncols() {
+        for k in 0..inner {
+            words.push(word(right.at(k, j))?);
+        }
+    }
+    let (rows, columns) = words.split_at(left.nrows() * inner);
+    for (targets, row) in sum.rows_mut().zip(rows.chunks(inner.max(1))) {
+        for (target, column) in targets.iter_mut().zip(columns.chunks(inner.max(1))) {
+            let dot: i128 =
+                row.iter().zip(column).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum();
+            match i64::try_from(dot) {
+                Ok(0) => {}
+                Ok(short) if target.is_zero() => *target = short.into(),
+                _ => *target += dot,
+            }
+        }
+    }
+    Some(())
 }
 
 /// Adds the part of the product over these rows, inner indices and columns.

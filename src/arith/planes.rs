@@ -64,6 +64,24 @@ fn signs(group: &[Limbs]) -> Limbs {
     array::from_fn(|k| (top[k] as i64 >> 63) as u64)
 }
 
+/// The least b with all entries of these groups in [−2^b, 2^b), but 0 only if all are zero.
+#[inline(always)]
+fn bits_of(groups: &[Limbs], depth: usize) -> usize {
+    for l in (0..depth).rev() {
+        let (mut seen, lowest, mut rest) = ([0; LANES], u64::from(l == 0), groups);
+        // Unlike `chunks_exact`, this needs no division.
+        while let Some(group) = rest.split_off(..depth) {
+            let (sign, limb) = (signs(group), group[l]);
+            seen = array::from_fn(|k| seen[k] | (limb[k] ^ sign[k]) | sign[k] & lowest);
+        }
+        let seen = seen.iter().fold(0, |all, x| all | x);
+        if seen != 0 {
+            return 64 * (l + 1) - seen.leading_zeros() as usize;
+        }
+    }
+    0
+}
+
 impl Planes {
     /// Zeros, with room for entries in [−2^bits, 2^bits).
     pub fn zeros(nrows: usize, ncols: usize, bits: usize) -> Self {
@@ -133,6 +151,10 @@ impl Planes {
             }
         }
         moved
+    }
+
+    pub(super) fn limbs(&self) -> &[Limbs] {
+        &self.limbs
     }
 
     /// The limbs, and how many of them make a row.
@@ -268,29 +290,21 @@ impl Planes {
         simd::vectorized(
             #[inline(always)]
             || {
-                for (i, bits) in all.iter_mut().enumerate() {
-                    for l in (0..self.depth).rev() {
-                        let (mut seen, lowest) = ([0; LANES], u64::from(l == 0));
-                        for group in self.groups(i) {
-                            let (sign, limb) = (signs(group), group[l]);
-                            seen = array::from_fn(|k| {
-                                seen[k] | (limb[k] ^ sign[k]) | sign[k] & lowest
-                            });
-                        }
-                        let seen = seen.iter().fold(0, |all, x| all | x);
-                        if seen != 0 {
-                            *bits = 64 * (l + 1) - seen.leading_zeros() as usize;
-                            break;
-                        }
-                    }
+                let rows = self.limbs.chunks_exact(self.row_length().max(1));
+                for (bits, row) in all.iter_mut().zip(rows) {
+                    *bits = bits_of(row, self.depth);
                 }
             },
         );
         all
     }
 
+    /// The largest of the [`Self::row_bits`].
     pub fn bits(&self) -> usize {
-        self.row_bits().into_iter().max().unwrap_or(0)
+        simd::vectorized(
+            #[inline(always)]
+            || bits_of(&self.limbs, self.depth),
+        )
     }
 
     /// Row i times 2^`shift(i)`, rounded down.

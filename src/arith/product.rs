@@ -1,13 +1,21 @@
 //! The exact product of two matrices of limb planes, as products of doubles.
 
-use std::ops::Range;
+use std::{array, ops::Range};
 
 use faer::Accum;
 
-use super::{digits, fft, float::gemm, pieces::Pieces, planes::Planes, simd::LANES};
+use super::{
+    digits, fft,
+    float::gemm,
+    pieces::Pieces,
+    planes::Planes,
+    simd::{self, LANES},
+};
 
 /// Digit sums stay within 2⁵¹, where they are exact and convert cheaply.
 const EXACT_BITS: usize = 51;
+/// Up to this many terms, cutting into digits costs more than multiplying in doubles saves.
+const FEW_TERMS: usize = 1 << 14;
 
 /// Digits of `width` bits, `counts` of them for the two factors. A factor with a single digit
 /// may need more or fewer bits than that; it is then cut at its own length.
@@ -149,7 +157,36 @@ impl Planes {
         if bits.0 == 0 || bits.1 == 0 {
             return Self::zeros(m, n, 0);
         }
+        if m * k * n <= FEW_TERMS && bits.0 + bits.1 + ceil_log2(k) < 63 {
+            return self.times_in_words(other);
+        }
         self.times_by(other, bits, plan((m, k, n), bits).0)
+    }
+
+    /// For a product whose entries fit their lowest limb, which depends on no other.
+    fn times_in_words(&self, other: &Self) -> Self {
+        let mut product = Self::zeros(self.nrows(), other.ncols(), 0);
+        let (right, depth) = (other.limbs(), other.depth());
+        let stride = other.padded_ncols() / LANES * depth;
+        simd::vectorized(
+            #[inline(always)]
+            || {
+                for i in 0..self.nrows() {
+                    for (g, target) in product.groups_mut(i).enumerate() {
+                        let mut sum = [0u64; LANES];
+                        let mut rows = right.chunks_exact(stride);
+                        for group in self.groups(i) {
+                            for (x, row) in group[0].iter().zip(&mut rows) {
+                                let y = &row[g * depth];
+                                sum = array::from_fn(|l| sum[l].wrapping_add(x.wrapping_mul(y[l])));
+                            }
+                        }
+                        target[0] = sum;
+                    }
+                }
+            },
+        );
+        product
     }
 
     fn times_by(&self, other: &Self, bits: (usize, usize), plan: Plan) -> Self {
@@ -220,6 +257,16 @@ mod tests {
                 let entry = ones * ((1i64 << (width - 1)) - 1);
                 let a = IntMatrix::from_fn(2, k, |_, _| entry.clone());
                 assert_exact(&a, &IntMatrix::from_fn(k, 2, |_, _| -&entry));
+            }
+        }
+    }
+
+    #[test]
+    fn products_in_words_stay_exact_at_their_limits() {
+        for (bits, k) in (26..66).flat_map(|bits| [1, 2, 3, 8, 64, 1024].map(|k| (bits, k))) {
+            for entry in [-(Integer::ONE << bits), (Integer::ONE << bits) - 1] {
+                let a = IntMatrix::from_fn(2, k, |_, _| entry.clone());
+                assert_exact(&a, &a.transpose());
             }
         }
     }

@@ -13,6 +13,7 @@ mod matrix_market;
 mod number;
 mod read;
 mod rows;
+mod scale;
 mod source;
 mod table;
 mod triples;

@@ -18,6 +18,8 @@ pub(super) struct Source<'a> {
     joins: Vec<usize>,
     /// The offset of the first comment.
     pub first_comment: Option<usize>,
+    /// The offsets of the comments that could be a table's row, under a label like `# of atoms`.
+    pub row_like_comments: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
@@ -30,13 +32,19 @@ impl<'a> Source<'a> {
         };
         let chunk_is_ordinary = |chunk: &[u8]| chunk.iter().fold(true, |all, &b| all & ordinary(b));
         if text.as_bytes().chunks(256).all(chunk_is_ordinary) {
-            return Self { text: text.into(), joins: Vec::new(), first_comment: None };
+            return Self {
+                text: text.into(),
+                joins: Vec::new(),
+                first_comment: None,
+                row_like_comments: Vec::new(),
+            };
         }
         Self::without_comments(&uniform(text, may_group))
     }
 
     fn without_comments(text: &str) -> Self {
         let (mut clean, mut joins, mut first_comment) = (String::new(), Vec::new(), None);
+        let mut row_like_comments = Vec::new();
         let last_closings = BLOCK_COMMENTS.map(|(_, close)| text.rfind(close));
         let mut at = 0;
         let special = |b| matches!(b, b'#' | b'%' | b'/' | b'\\' | b'(' | b'`');
@@ -51,6 +59,9 @@ impl<'a> Source<'a> {
                 at += length;
             } else if let Some(length) = comment(&text[..at], rest, closable) {
                 first_comment.get_or_insert(clean.len());
+                if (at == 0 || text[..at].ends_with('\n')) && ends_in_cell(&rest[..length]) {
+                    row_like_comments.push(clean.len());
+                }
                 clean.extend(rest[..length].chars().map(|c| if c == '\n' { c } else { ' ' }));
                 at += length;
             } else {
@@ -59,7 +70,7 @@ impl<'a> Source<'a> {
             }
         }
         clean.push_str(&text[at..]);
-        Self { text: clean.into(), joins, first_comment }
+        Self { text: clean.into(), joins, first_comment, row_like_comments }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -176,6 +187,11 @@ fn comment(before: &str, rest: &str, closable: impl Fn(usize) -> bool) -> Option
         Some(_) => false,
     };
     is_comment.then(|| rest.find('\n').unwrap_or(rest.len()))
+}
+
+fn ends_in_cell(line: &str) -> bool {
+    let last = line.trim_end().rsplit_once([',', ';', '\t', ' ']).map_or("", |(_, cell)| cell);
+    last.trim_start_matches(['"', '-']).starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Whether `#` and then `after` is what a spreadsheet shows in place of a number.

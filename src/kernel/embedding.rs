@@ -1,8 +1,6 @@
 //! The kernel read off a reduced basis of the embedding (K·Mᵀ | I), after Chen, Stehlé and
 //! Villard, "Computing an LLL-reduced basis of the orthogonal lattice".
 
-use std::str::FromStr;
-
 use dashu::{
     base::{SquareRoot, UnsignedAbs},
     integer::UBig,
@@ -19,16 +17,13 @@ use crate::{
 /// The most memory that an embedding may take, in bits.
 const MAX_BITS: f64 = (1u64 << 33) as f64;
 
-/// The largest e in a scale written as 2^e.
-const MAX_EXPONENT: usize = 1 << 26;
-
 /// How the factor K of the embedding (K·Mᵀ | I) is chosen.
 ///
 /// Below, M has n columns and rank r, and ‖M‖ is the largest norm of a row or a column. The
 /// constant α is 2, or 1/(δ − η²) if that is larger.
 ///
-/// As text, a scale is `provable`, `heuristic`, `doubling`, a positive integer, or `2^e` with
-/// e ≤ 2²⁶.
+/// As text, a scale is `provable`, `heuristic`, `doubling`, or a positive integer in any form that
+/// [`parse_number`](crate::parse_number) reads.
 ///
 /// ```
 /// use ortholat::Scale;
@@ -51,34 +46,6 @@ pub enum Scale {
     Heuristic,
     /// The first of 2, 2², 2⁴, 2⁸, … that suffices.
     Doubling,
-}
-
-impl FromStr for Scale {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let number = |digits: &str| {
-            let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
-            digits.parse::<Integer>().ok().filter(|_| plain).ok_or_else(|| {
-                Error::Invalid(format!(
-                    "the scale must be a positive integer, 2^e, provable, heuristic or doubling, \
-                     not '{text}'"
-                ))
-            })
-        };
-        match (text, text.strip_prefix("2^")) {
-            ("provable", _) => Ok(Self::Provable),
-            ("heuristic", _) => Ok(Self::Heuristic),
-            ("doubling", _) => Ok(Self::Doubling),
-            (_, Some(exponent)) => match usize::try_from(number(exponent)?) {
-                Ok(exponent) if exponent <= MAX_EXPONENT => {
-                    Ok(Self::Fixed(Integer::ONE << exponent))
-                }
-                _ => Err(Error::Limit(format!("the scale may be at most 2^{MAX_EXPONENT}"))),
-            },
-            _ => positive(number(text)?).map(Self::Fixed),
-        }
-    }
 }
 
 fn positive(scale: Integer) -> Result<Integer> {

@@ -82,7 +82,8 @@ pub struct Kernel {
 ///
 /// M may have any shape and rank, and fractions for entries. The basis has a row for each column of
 /// M beyond its rank; with a modulus, a row for each column. It is proved (δ, η)-reduced, and is
-/// checked against the equations exactly. The thread count does not change it.
+/// checked against the equations exactly. The first non-zero entry of each row is positive. The thread
+/// count does not change the basis.
 ///
 /// # Errors
 ///
@@ -97,8 +98,7 @@ pub struct Kernel {
 /// let mut options = KernelOptions::default();
 /// let answer = kernel(&matrix, &options)?;
 /// assert_eq!(answer.rank, 2);
-/// let either_sign = [Matrix::from_rows([[1, -2, 1]])?, Matrix::from_rows([[-1, 2, -1]])?];
-/// assert!(either_sign.contains(&answer.basis));
+/// assert_eq!(answer.basis, Matrix::from_rows([[1, -2, 1]])?);
 ///
 /// options.modulus = Some(8.into());
 /// assert_eq!(kernel(&matrix, &options)?.basis.nrows(), 3);
@@ -114,7 +114,13 @@ pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
         // The kernel comes last, so that the report describes its basis.
         let image =
             options.image.then(|| image(&matrix, modulus, &options.method, ctx)).transpose()?;
-        let basis = route::by_method(&equations, modulus, &options.method, ctx)?;
+        let mut basis = route::by_method(&equations, modulus, &options.method, ctx)?;
+        // Signs change neither the lattice nor any condition of reducedness.
+        for row in basis.rows_mut() {
+            if row.iter().find(|x| !x.is_zero()).is_some_and(|x| *x < Integer::ZERO) {
+                row.iter_mut().for_each(|x| *x = -std::mem::take(x));
+            }
+        }
         let rank = match modulus {
             Some(_) => rank_profile(&equations, ctx)?.rank(),
             None => n - basis.nrows(),

@@ -1,12 +1,13 @@
 //! Bases and relations of generating sets, with no reduction where the rows are independent.
 
-use super::{check_size, failed};
+use super::failed;
 use crate::{
     Result,
     arith::{IntMatrix, modular},
     certify,
     context::Context,
     kernel::feed::{self, Relations},
+    kernel::limit::ensure_fits,
 };
 
 fn surely_independent(rows: &IntMatrix, ctx: &Context) -> Result<bool> {
@@ -24,7 +25,7 @@ pub(super) fn basis(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
 /// All relations among `rows`. Nothing in them is reduced yet.
 pub(super) fn relations(rows: &IntMatrix, ctx: &Context) -> Result<Relations> {
     let n = rows.nrows();
-    check_size(n, n)?;
+    ensure_fits("the transform", n, n)?;
     if surely_independent(rows, ctx)? {
         let (kernel, preimage) = (IntMatrix::zeros(0, n), IntMatrix::identity(n));
         return Ok(Relations { kernel, preimage, image: rows.clone() });

@@ -1,12 +1,13 @@
 //! The Hermite normal form, with a short transform.
 
-use super::{check_size, generators, hermite, verify};
+use super::{generators, hermite, verify};
 use crate::{
     Matrix, Options, Report, Result,
     arith::{IntMatrix, modular, scalar},
     certify,
     context::Context,
     kernel::feed::Relations,
+    kernel::limit::ensure_fits,
     reduce,
 };
 
@@ -53,7 +54,7 @@ pub struct Hnf {
 /// # Ok::<(), ortholat::Error>(())
 /// ```
 pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
-    check_size(matrix.nrows(), matrix.ncols())?;
+    ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
     Context::run(&options.common, matrix.bits(), |ctx| {
         let (rows, denominator) = matrix.over_denominator();
         let relations = options.transform.then(|| generators::relations(&rows, ctx)).transpose()?;

@@ -16,11 +16,7 @@ pub use relation::{
 pub use saturate::{SaturateOptions, Saturation, saturate};
 pub use solve::{Solution, SolveOptions, solve};
 
-use crate::{Error, Result, kernel::limit::ensure_fits};
-
-fn check_size(nrows: usize, ncols: usize) -> Result<()> {
-    ensure_fits("a matrix that this job needs", nrows, ncols)
-}
+use crate::{Error, Result};
 
 /// Withholds an answer unless `claim` holds.
 fn verify(holds: bool, claim: &str) -> Result<()> {

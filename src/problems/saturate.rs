@@ -2,12 +2,13 @@
 
 use dashu::base::Abs;
 
-use super::{check_size, generators, verify};
+use super::{generators, verify};
 use crate::{
     Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, modular},
     certify,
     context::Context,
+    kernel::limit::ensure_fits,
 };
 
 /// How [`saturate`] works.
@@ -47,7 +48,7 @@ pub struct Saturation {
 /// # Ok::<(), ortholat::Error>(())
 /// ```
 pub fn saturate(matrix: &Matrix, options: &SaturateOptions) -> Result<Saturation> {
-    check_size(matrix.nrows(), matrix.ncols())?;
+    ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
     Context::run(&options.common, matrix.bits(), |ctx| {
         let rows = generators::basis(&matrix.numerators(), ctx)?;
         // With a basis of the columns' lattice as the columns of C, rows = C·S. The columns of S

@@ -2,12 +2,13 @@
 
 use dashu::base::{RemEuclid, UnsignedAbs};
 
-use super::{check_size, failed, generators, verify};
+use super::{failed, generators, verify};
 use crate::{
     Error, Integer, Matrix, Options, Rational, Report, Result,
     arith::{IntMatrix, modular, scalar},
     certify,
     context::Context,
+    kernel::limit::ensure_fits,
     kernel::reduced_kernel,
     reduce,
 };
@@ -110,7 +111,10 @@ impl<'a> System<'a> {
     fn new(matrix: &Matrix, rhs: &[Rational], modulus: Option<&'a Integer>) -> Result<Self> {
         let (k, n) = (matrix.nrows(), matrix.ncols());
         if rhs.len() != k {
-            let message = format!("{k} equations need {k} right-hand sides, not {}", rhs.len());
+            let message = format!(
+                "the right-hand side must have an entry for each equation: {k}, not {}",
+                rhs.len()
+            );
             return Err(Error::Shape(message));
         }
         if modulus.is_some_and(|modulus| *modulus < Integer::ONE) {
@@ -119,7 +123,7 @@ impl<'a> System<'a> {
         if modulus.is_some() && !(matrix.is_integral() && rhs.iter().all(Rational::is_int)) {
             return Err(Error::Invalid("a system modulo a number must be integral".into()));
         }
-        check_size(k.max(n), n)?;
+        ensure_fits("the system", k.max(n), n)?;
         let mut equations = matrix.numerators();
         let (mut sides, mut scales) = (Vec::new(), Vec::new());
         for ((equation, row), b) in equations.rows_mut().zip(matrix.sparse_rows()).zip(rhs) {
@@ -163,7 +167,7 @@ impl<'a> System<'a> {
         let (k, n) = (self.equations.nrows(), self.equations.ncols());
         let mut columns = self.equations.transpose();
         if let Some(modulus) = self.modulus {
-            check_size(n + k, n + k)?;
+            ensure_fits("the system", n + k, n + k)?;
             let slack = |i, j| if i == j { modulus.clone() } else { Integer::ZERO };
             columns = columns.above(IntMatrix::from_fn(k, k, slack));
         }

@@ -84,6 +84,7 @@ fn scales_are_read_from_text() {
     assert_eq!("provable".parse(), Ok(Scale::Provable));
     assert_eq!("heuristic".parse(), Ok(Scale::Heuristic));
     assert_eq!("1024".parse(), Ok(power(10)));
+    assert_eq!("4^5".parse(), Ok(power(10)));
     assert_eq!("2^0".parse(), Ok(power(0)));
     for text in ["", "0", "-4", "2^", "2^-1", "1.5", "1_0", "large"] {
         assert!(matches!(text.parse::<Scale>(), Err(Error::Invalid(_))), "{text}");

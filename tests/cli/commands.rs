@@ -200,3 +200,10 @@ fn every_command_has_an_example_and_a_completion() {
         assert!(scripts.iter().all(|script| script.contains(name)));
     }
 }
+
+#[test]
+fn a_fruitless_search_says_what_may_help() {
+    assert!(run("relation 0.5 0.25", "").err.contains("write exact numbers as fractions"));
+    assert!(run("minpoly 2.6457513110645907", "").err.contains("--digits 15"));
+    assert_eq!(run("minpoly 2.718281828459045235360", "").err, "");
+}

@@ -192,3 +192,13 @@ fn what_is_skipped_or_assumed_is_noted() {
     let third = matrix("333333333333333/1000000000000000");
     assert!(reads_as("", "0.333333333333333", &third).contains("may be rounded"));
 }
+
+#[test]
+fn no_row_is_dropped_in_silence() {
+    for label in ["# of atoms", "% fat", "#1"] {
+        let skipped = run("hnf", format!("name,a,b\nx,1,0\n{label},5,6\ny,0,1\n"));
+        assert!(skipped.err.contains("line 3: skipped as a comment"), "{skipped:?}");
+    }
+    let after_row = run("hnf", "| 3 -7 12 | x =\n| 4 1 -9 |\n");
+    assert!(after_row.status == Some(2) || !after_row.err.is_empty(), "{after_row:?}");
+}

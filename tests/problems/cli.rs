@@ -25,6 +25,10 @@ fn matrices_and_integers() {
     fields("gcd -q -2^70", "", 0, json!({"multipliers": [-1], "kernel": []}));
     assert_eq!(run("gcd @-", "4\n-6\n"), (0, "2\n-1 -1\n".into()));
 
+    fields("gcd 12, 18, 27", "", 0, json!({"gcd": 3}));
+    let market = "%%MatrixMarket matrix array integer general\n1 2\n3\n6\n";
+    assert_eq!(run("solve --rhs 1", market), (1, "[[1/3]]\n".into()));
+
     fields("solve", "[[6 10 16]]", 0, json!({"status": "solved", "solution": [1, 1]}));
     fields("solve --left", "[[6] [10] [16]]", 0, json!({"solution": [1, 1], "witness": null}));
     fields("solve --rhs -1 --mod 7", "[[3]]", 0, json!({"solution": [2]}));
@@ -46,6 +50,13 @@ fn approximate_numbers() {
     let signed = "relation --digits 11 -1/3 -d 0.9 -.666666666666e0 -q";
     fields(signed, "", 0, json!({"status": "found", "coefficients": [2, -1], "norm_bound": null}));
 
+    fields("minpoly 2.6457513110645907 --digits 3*5", "", 0, json!({"polynomial": "x^2 - 7"}));
+    for (extreme, digits) in [("1.41421356237309504880e99999", 100_000), ("-2.500e-20000", 20_000)]
+    {
+        let (status, output) = run(&format!("minpoly {extreme}"), "");
+        assert_eq!((status, output.split_whitespace().last().unwrap().len()), (1, digits));
+    }
+
     let quartic = "x^4 - 10*x^2 + 1\n".to_owned();
     assert_eq!(run("minpoly -3.14626436994197234233 --degree 6", ""), (0, quartic));
     for text in [
@@ -64,6 +75,10 @@ fn bad_input_is_status_2() {
     for arguments in [
         "gcd",
         "gcd 1/2",
+        "gcd 1,000,000",
+        "gcd 1,5 2,5",
+        "gcd 1, 2 3",
+        "kernel --plot -",
         "gcd 1 --nonsense",
         "solve --rhs 1,2",
         "solve --mod 0",

@@ -40,8 +40,7 @@ impl Modulus {
     /// They are below 2²⁴, so that their residues are exact in single precision too.
     pub(super) fn primes(terms: usize) -> impl Iterator<Item = Self> {
         let top = 2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4;
-        let is_prime = |&n: &u32| n % 2 == 1 && (3..=n.isqrt()).step_by(2).all(|d| n % d != 0);
-        (1 << 10..top).rev().filter(is_prime).map(|p| Self::of_word(p.into()))
+        (1 << 10..top).rev().filter(|&n| is_prime(n)).map(|p| Self::of_word(p.into()))
     }
 
     pub(super) fn value(self) -> i64 {
@@ -105,5 +104,38 @@ impl Modulus {
             gemm(view, Accum::Add, -1.0, a.subcols(start, depth), b.subrows(start, depth));
             self.scale(target, 1.0);
         }
+    }
+}
+
+/// For 5 < n < 25,326,001, the least strong pseudoprime to the bases 2, 3 and 5 (Pomerance, Selfridge
+/// and Wagstaff, 1980).
+fn is_prime(n: u32) -> bool {
+    let (n, twos) = (u64::from(n), (n - 1).trailing_zeros());
+    let passes = |base: u64| {
+        let (mut power, odd) = (1, (n - 1) >> twos);
+        for bit in (0..=odd.ilog2()).rev() {
+            power = power * power * if odd >> bit & 1 == 1 { base } else { 1 } % n;
+        }
+        let squares = std::iter::successors(Some(power), |x| Some(x * x % n));
+        power == 1 || squares.take(twos as usize).any(|x| x == n - 1)
+    };
+    [2, 3, 5].iter().all(|base| n % base != 0) && [2, 3, 5].into_iter().all(passes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_primes_are_those_of_a_sieve() {
+        let mut is_composite = vec![false; 1 << 24];
+        for d in 2..1 << 12 {
+            if !is_composite[d] {
+                is_composite[d * d..].iter_mut().step_by(d).for_each(|mark| *mark = true);
+            }
+        }
+        let primes: Vec<usize> = Modulus::primes(0).map(|p| p.value() as usize).collect();
+        let sieved = (1 << 10..1 << 24).rev().filter(|&n| !is_composite[n]);
+        assert!(sieved.skip_while(|&n| n > primes[0]).eq(primes.iter().copied()));
     }
 }

@@ -71,7 +71,8 @@ fn starts_matrix(text: &[u8]) -> bool {
 
 fn is_title(line: Span) -> bool {
     let holds_row = line.text.iter().enumerate().any(|(k, byte)| {
-        matches!(byte, b'[' | b'{') && starts_number(line.text[k + 1..].trim_ascii_start())
+        let opens = matches!((k, byte), (_, b'[' | b'{') | (0, b'|'));
+        opens && starts_number(line.text[k + 1..].trim_ascii_start())
     });
     let census = Census::of(line.words());
     let is_prose = census.first != Kind::Number && census.words >= census.numbers;

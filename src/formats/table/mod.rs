@@ -51,6 +51,12 @@ pub(super) fn read(text: Span, reader: &mut Reader) -> Parsed<(Matrix, Format)> 
         let first = body.rows().next().unwrap_or(text);
         reader.note(first.at, "skipped empty columns at the edge; --empty-as-zero keeps them");
     }
+    if labels != Labels::Absent {
+        let top = body.header.map_or(text.at, Span::end);
+        if let Some(&at) = reader.source.row_like_comments.iter().find(|&&at| at >= top) {
+            reader.note(at, "skipped as a comment; if it is a row, start its label with a letter");
+        }
+    }
     let label_cells = usize::from(labels != Labels::Absent);
     let marks = body.marks(options.decimal_comma, columns.start + label_cells);
     let has_header = body.header.is_some();
@@ -143,7 +149,9 @@ impl Table {
         {
             fault.message += "; pass --header if this line is a heading";
         }
-        if is_first_cell && is_text {
+        if is_first_cell
+            && (is_text || cell.text.iter().any(|b| b.is_ascii_uppercase() || !b.is_ascii()))
+        {
             fault.message += "; pass --labels if this column holds labels";
         }
         fault

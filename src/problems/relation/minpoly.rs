@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu::base::SquareRoot;
+use dashu::base::{Abs, SquareRoot};
 
 use super::{
     Approximation, MOST_TERMS, Relation,
@@ -71,12 +71,21 @@ pub fn minpoly(number: &Approximation, options: &MinpolyOptions) -> Result<Relat
         let Some(have) = number.significant_digits() else {
             return Ok(of_exact(&x, &one, options, ctx));
         };
+        let needed = |degree: usize| {
+            max_coeff.map(|most| digits_to_exclude(degree + 1, most, ctx).max(have + 1))
+        };
         let (degree, bound) = match Target::new(&x, &one) {
             None => match zero(&x, &one) {
                 Some((p, spare)) => return Ok(Relation::found(p, spare, ctx).of_degree(1)),
                 None => (asked.unwrap_or(1), Bound::trivial(max_coeff)),
             },
             Some(target) => {
+                if let Some(bound) = bound_by_size(&target, max_coeff) {
+                    let degree = asked.unwrap_or(HIGHEST_UNASKED_DEGREE);
+                    return Ok(
+                        Relation::not_found(Some(bound), needed(degree), ctx).of_degree(degree)
+                    );
+                }
                 let mut search = Search::new(&target, asked, max_coeff);
                 let found = search.run(ctx)?;
                 if let Some((p, spare)) = found.as_ref().filter(|(p, _)| within(p, max_coeff)) {
@@ -86,8 +95,7 @@ pub fn minpoly(number: &Approximation, options: &MinpolyOptions) -> Result<Relat
                 search.conclude(found.as_ref().map(|(p, _)| p.as_slice()), ctx)?
             }
         };
-        let needed = max_coeff.map(|most| digits_to_exclude(degree + 1, most, ctx).max(have + 1));
-        Ok(Relation::not_found(Some(bound), needed, ctx).of_degree(degree))
+        Ok(Relation::not_found(Some(bound), needed(degree), ctx).of_degree(degree))
     })
 }
 
@@ -116,6 +124,18 @@ fn zero(x: &Values, one: &Integer) -> Option<(Vec<Integer>, Spare)> {
     let places = scalar::log2(one) - x.radius_bits(0) as f64;
     let spare = Spare::of(&[Integer::ONE], places).filter(|_| x.centre_bits(0) == 0)?;
     Some((vec![Integer::ZERO, Integer::ONE], spare))
+}
+
+/// For a number so large or so small that its digits could not show a polynomial's coefficients. With
+/// a root y in the unit disc and a constant term, the norm is at least 1/|y| (Landau), and some
+/// coefficient at least 1/|y| − 1 (Cauchy).
+fn bound_by_size(target: &Target, max_coeff: Option<&Integer>) -> Option<Bound> {
+    let ball = &target.ball;
+    let norm =
+        (Integer::ONE << ball.scale) / ((&ball.re).abs() + (&ball.im).abs() + &ball.radius * 2);
+    let is_hopeless = scalar::bits(&norm) as f64 > 2.0 * target.information() + 64.0;
+    let decides = max_coeff.is_none_or(|most| most + 1 < norm);
+    is_hopeless.then_some(Bound { norm, decides })
 }
 
 /// About the highest degree at which `bits` bits tell a polynomial from chance: each coefficient

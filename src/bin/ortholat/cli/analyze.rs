@@ -37,10 +37,10 @@ pub struct Args {
     #[arg(long)]
     sweep: bool,
     /// Draw the profile, the potentials and the sweep, as SVG
-    #[arg(long, value_name = "FILE", value_parser = file::destination)]
+    #[arg(long, value_name = "FILE", value_parser = file::side_destination)]
     plot: Option<PathBuf>,
     /// Write a row for each swap, as CSV
-    #[arg(long, value_name = "FILE", value_parser = file::destination)]
+    #[arg(long, value_name = "FILE", value_parser = file::side_destination)]
     trace: Option<PathBuf>,
     #[command(flatten)]
     input: Input,

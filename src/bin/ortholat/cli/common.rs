@@ -30,7 +30,7 @@ pub struct Common {
     #[arg(short, long, value_parser = numbers::rational, allow_negative_numbers = true)]
     pub eta: Option<Rational>,
     /// The most threads to use [default: one a core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = numbers::count)]
     pub threads: Option<usize>,
     /// Tell the route, the precision, the times and the proof
     #[arg(short, long)]

@@ -38,6 +38,14 @@ pub fn destination(path: &str) -> Result<PathBuf, String> {
     Ok(path)
 }
 
+/// The same for a file beside the answer, which has standard output to itself.
+pub fn side_destination(path: &str) -> Result<PathBuf, String> {
+    if path == "-" {
+        return Err("standard output is for the answer; name a file".into());
+    }
+    destination(path)
+}
+
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure(format!("cannot write {}: {error}", path.display()))
 }

@@ -19,7 +19,7 @@ pub struct Args {
     /// The input is a Gram matrix, and so is the output
     #[arg(long)]
     gram: bool,
-    /// Also print a unimodular U with U·input = basis, after the basis
+    /// Also print a unimodular U with U·input = basis (with --gram, U·input·Uᵀ), after it
     #[arg(long)]
     transform: bool,
     #[command(flatten)]

@@ -12,11 +12,15 @@ use super::{
 
 /// A value parser for one exact number, or `@FILE` that holds one.
 pub fn rational(argument: &str) -> Result<Rational, String> {
+    typed(&one_word(argument)?)
+}
+
+fn one_word(argument: &str) -> Result<String, String> {
     if !argument.starts_with('@') {
-        return typed(argument);
+        return Ok(argument.into());
     }
     match words(&[argument]).map_err(|failure| failure.0)?.as_slice() {
-        [word] => typed(word),
+        [word] => Ok(word.clone()),
         words => Err(format!("expected one number, found {}", words.len())),
     }
 }
@@ -27,27 +31,32 @@ pub fn integer(argument: &str) -> Result<Integer, String> {
     if denominator.is_one() { Ok(numerator) } else { Err("expected an integer".into()) }
 }
 
+/// A value parser for a count, or `@FILE` that holds one.
+pub fn count(argument: &str) -> Result<usize, String> {
+    usize::try_from(integer(argument)?).map_err(|_| "it is negative or too large".into())
+}
+
 /// A value parser for `--scale`.
 pub fn scale(argument: &str) -> Result<Scale, String> {
-    match argument {
-        "provable" => Ok(Scale::Provable),
-        "heuristic" => Ok(Scale::Heuristic),
-        "doubling" => Ok(Scale::Doubling),
-        _ => integer(argument)
-            .map(Scale::Fixed)
-            .map_err(|error| format!("{error}; give an integer, provable, heuristic or doubling")),
-    }
+    one_word(argument)?.parse().map_err(|error: Error| error.to_string())
 }
 
 /// The exact numbers in `arguments`. Each is a number, a list such as `1,2,3`, or `@FILE` with
 /// one row or one column in any matrix format.
 pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Rational>> {
-    forbid_inner_commas(arguments)?;
     let mut numbers = Vec::new();
-    for argument in arguments.iter().map(AsRef::as_ref) {
+    for argument in items(arguments)? {
         let Some(path) = argument.strip_prefix('@') else {
             for word in split(argument)? {
-                numbers.push(typed(word).map_err(Failure)?);
+                let is_file = || Path::new(word).is_file();
+                let hint = |message| {
+                    if is_file() {
+                        format!("{message}; to read that file, write @{word}")
+                    } else {
+                        message
+                    }
+                };
+                numbers.push(typed(word).map_err(hint).map_err(Failure)?);
             }
             continue;
         };
@@ -66,9 +75,8 @@ pub fn list(arguments: &[impl AsRef<str>], common: &Common) -> Outcome<Vec<Ratio
 /// The numbers in `arguments` as they are written, for jobs to which the digits typed matter.
 /// Either commas or white space part them; `@FILE` may also have `#` comments.
 pub fn words(arguments: &[impl AsRef<str>]) -> Outcome<Vec<String>> {
-    forbid_inner_commas(arguments)?;
     let mut words = Vec::new();
-    for argument in arguments.iter().map(AsRef::as_ref) {
+    for argument in items(arguments)? {
         let text = match argument.strip_prefix('@') {
             Some(path) => without_comments(&input::bytes(Path::new(path))?),
             None => argument.to_owned(),
@@ -96,16 +104,32 @@ fn split(text: &str) -> Outcome<Vec<&str>> {
     if text.contains(',') && text.split(',').any(|item| item.trim().contains(char::is_whitespace)) {
         return Err(mixed_separators());
     }
-    Ok(text.split(',').flat_map(str::split_whitespace).collect())
+    let words: Vec<&str> = text.split(',').flat_map(str::split_whitespace).collect();
+    let is_group = |word: &&&str| {
+        word.len() > 2 && word.starts_with('0') && word.bytes().all(|b| b.is_ascii_digit())
+    };
+    if let Some(group) = words.iter().skip(1).find(is_group) {
+        return Err(Failure(format!(
+            "`{group}` looks like a group of digits; write each number in one piece"
+        )));
+    }
+    Ok(words)
 }
 
-/// `3,14 2,72` and `1,000 2,500` are more likely two numbers than four.
-fn forbid_inner_commas(arguments: &[impl AsRef<str>]) -> Outcome<()> {
-    let typed = || arguments.iter().map(AsRef::as_ref).filter(|text| !text.starts_with('@'));
+/// The arguments without the commas between them, as in `12, 18`. Any other comma is refused among
+/// several: `3,14 2,72` and `1,000 2,500` are more likely two numbers than four.
+fn items(arguments: &[impl AsRef<str>]) -> Outcome<Vec<&str>> {
+    let mut items: Vec<&str> = arguments.iter().map(AsRef::as_ref).collect();
+    if let Some((_, earlier)) = items.split_last_mut()
+        && earlier.iter().all(|text| text.ends_with(','))
+    {
+        earlier.iter_mut().for_each(|text| *text = &text[..text.len() - 1]);
+    }
+    let typed = || items.iter().filter(|text| !text.starts_with('@'));
     if typed().count() > 1 && typed().any(|text| text.contains(',')) {
         return Err(mixed_separators());
     }
-    Ok(())
+    Ok(items)
 }
 
 fn mixed_separators() -> Failure {

@@ -32,7 +32,15 @@ impl Common {
         let mut options = WriteOptions::default();
         options.format = self.to.unwrap_or(format);
         options.threads = self.threads.unwrap_or(0);
-        write_matrix(&self.oriented(vectors), &options, out)
+        let vectors = self.oriented(vectors);
+        match write_matrix(&vectors, &options, &mut *out) {
+            // The input's format cannot hold this answer, and nothing has been written yet.
+            Err(error) if error.kind() == io::ErrorKind::InvalidInput && self.to.is_none() => {
+                options.format = Format::Fplll;
+                write_matrix(&vectors, &options, out)
+            }
+            written => written,
+        }
     }
 
     /// Prints matrices of vectors, with an empty line between them; `format` is the input's.

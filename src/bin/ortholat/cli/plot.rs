@@ -9,7 +9,7 @@ use super::{file, status::Outcome};
 #[derive(clap::Args)]
 pub struct Plot {
     /// Draw the Gram–Schmidt profile of the basis, as SVG
-    #[arg(long, value_name = "FILE", value_parser = file::destination)]
+    #[arg(long, value_name = "FILE", value_parser = file::side_destination)]
     plot: Option<PathBuf>,
 }
 

@@ -5,6 +5,7 @@ use ortholat::{MinpolyOptions, minpoly};
 use super::{
     super::{
         common::Common,
+        numbers,
         status::{Failure, Outcome},
     },
     search::{self, Search},
@@ -28,7 +29,7 @@ pub struct Args {
     #[arg(required = true, value_name = "X")]
     numbers: Vec<String>,
     /// The highest degree [default: as high as the digits allow, up to 500]
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", value_parser = numbers::count)]
     degree: Option<usize>,
     #[command(flatten)]
     search: Search,
@@ -46,5 +47,5 @@ pub fn run(args: Args) -> Outcome {
     let [number] = numbers.as_slice() else {
         return Err(Failure(format!("expected one number, found {}", numbers.len())));
     };
-    args.search.print(minpoly(number, &options)?, &args.common)
+    args.search.print(minpoly(number, &options)?, &args.numbers, &args.common)
 }

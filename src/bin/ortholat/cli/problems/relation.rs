@@ -35,5 +35,5 @@ pub fn run(args: Args) -> Outcome {
     options.max_coeff = args.search.max_coeff.clone();
     options.digits = args.search.digits;
     let answer = relation(&search::approximations(&args.numbers)?, &options)?;
-    args.search.print(answer, &args.common)
+    args.search.print(answer, &args.numbers, &args.common)
 }

@@ -14,7 +14,7 @@ pub struct Search {
     #[arg(long, value_name = "B", value_parser = numbers::integer, allow_negative_numbers = true)]
     pub max_coeff: Option<Integer>,
     /// Trust at most D significant digits of each decimal
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", value_parser = numbers::count)]
     pub digits: Option<usize>,
 }
 
@@ -49,8 +49,15 @@ fn continues(text: &str, word: &str) -> bool {
         || word == "I" && lacks_unit
 }
 
+/// Whether `text` has a decimal of 16 or 17 significant digits.
+fn may_be_double(text: &str) -> bool {
+    let decimals =
+        text.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|x| x.contains('.'));
+    decimals.map(|x| x.replace('.', "").trim_start_matches('0').len()).any(|n| n == 16 || n == 17)
+}
+
 impl Search {
-    pub fn print(&self, answer: Relation, common: &Common) -> Outcome {
+    pub fn print(&self, answer: Relation, typed: &[String], common: &Common) -> Outcome {
         common.report(&answer.report);
         let status = match answer.status {
             RelationStatus::Found => Status::Answer,
@@ -81,6 +88,12 @@ impl Search {
                     .print_vectors([&Matrix::from_rows(answer.coefficients)?], Format::Plain)?,
             }
         } else {
+            if answer.norm_bound.as_ref().is_some_and(Integer::is_one) {
+                common.note("0.5 means 0.5 ± 0.1; write exact numbers as fractions or integers");
+            } else if self.digits.is_none() && typed.iter().any(|text| may_be_double(text)) {
+                common
+                    .note("the last digits of a double are often wrong; for one, pass --digits 15");
+            }
             common.print(|out| writeln!(out, "{}: {}", answer.status, self.explain(&answer)))?;
         }
         Ok(status)

@@ -72,15 +72,6 @@ fn split_last_column(matrix: &Matrix) -> Outcome<(Matrix, Vec<Rational>)> {
     let (k, Some(n)) = (matrix.nrows(), matrix.ncols().checked_sub(1)) else {
         return Err(Failure("the matrix has no last column to be b; give --rhs".into()));
     };
-    if k.saturating_mul(n) > 1 << 27 {
-        return Err(Failure(format!("a {k}×{n} matrix is past the limit of 2^27 entries")));
-    }
-    let rows = (0..k).map(|i| (0..n).filter_map(move |j| matrix.get(i, j)));
-    // No rows would lose the width, which no columns keep.
-    let equations = if k > 0 {
-        Matrix::from_rows(rows)?
-    } else {
-        Matrix::from_rows(vec![[0; 0]; n])?.transpose()
-    };
+    let equations = Matrix::from_entries(k, n, matrix.entries().filter(|&(_, j, _)| j < n))?;
     Ok((equations, (0..k).filter_map(|i| matrix.get(i, n)).collect()))
 }
