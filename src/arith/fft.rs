@@ -89,6 +89,9 @@ pub(super) fn product(
 
 /// The rows whose sums are kept in registers together.
 const ROWS: usize = 4;
+/// Points go in runs, so that each row is read in long stretches. A run has about this many entries
+/// of the right factor, which stay in the second cache.
+const PACKED: usize = 1 << 14;
 
 /// The complex matrix product at each point, over the inverse transform's factor.
 struct Pointwise<'a> {
@@ -106,55 +109,62 @@ impl WithSimd for Pointwise<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (inner, zero) = (self.right.nrows(), simd.splat_f64s(0.0));
+        let inner = self.right.nrows();
         let (left_stride, vectors) = (inner.next_multiple_of(LANES), self.stride / S::F64_LANES);
         let scale = simd.splat_f64s(1.0 / self.points as f64);
-        let mut packed = vec![[zero; 2]; vectors * inner];
         let end_of = |ends: &[usize]| ends.iter().copied().max().unwrap_or(0);
         let (needed, ends): (usize, Vec<usize>) =
             (end_of(self.ends), self.ends.chunks(ROWS).map(end_of).collect());
-        for point in 0..self.points {
-            let places = [point, point + self.points];
+        let run = (PACKED / (self.stride * inner)).next_power_of_two().min(self.points);
+        let mut packed = Floats::scratch(run, 2 * self.stride * inner);
+        let packed = S::as_mut_simd_f64s(packed.data_mut()).0.as_chunks_mut::<2>().0;
+        for first in (0..self.points).step_by(run) {
             for k in 0..needed {
                 let row = S::as_simd_f64s(self.right.row(k)).0;
-                for v in 0..vectors {
-                    let (re, im) = (row[places[0] * vectors + v], row[places[1] * vectors + v]);
-                    packed[v * inner + k] = [simd.mul_f64s(re, scale), simd.mul_f64s(im, scale)];
+                let [real, imaginary] = [first, first + self.points].map(|at| &row[at * vectors..][..run * vectors]);
+                for (v, (re, im)) in real.iter().zip(imaginary).enumerate() {
+                    packed[v * inner + k] = [simd.mul_f64s(*re, scale), simd.mul_f64s(*im, scale)];
                 }
             }
             for ((target, left), &end) in
                 self.target.chunks_mut(ROWS).zip(self.left.chunks(ROWS)).zip(&ends)
             {
-                let mut parts: [[&[f64]; 2]; ROWS] = [[&[]; 2]; ROWS];
-                for (i, parts) in parts.iter_mut().enumerate() {
-                    let row = left[i.min(left.len() - 1)];
-                    *parts = [
-                        &row[places[0] * left_stride..][..end],
-                        &row[places[1] * left_stride..][..end],
-                    ];
-                }
-                for (v, column) in packed.chunks_exact(inner).enumerate() {
-                    let mut sums = [[zero; 2]; ROWS];
-                    for (k, &[re, im]) in column[..end].iter().enumerate() {
-                        for (sum, [real, imaginary]) in sums.iter_mut().zip(parts) {
-                            let (x, y) = (simd.splat_f64s(real[k]), simd.splat_f64s(imaginary[k]));
-                            sum[0] = simd.negate_mul_add_e_f64s(
-                                y,
-                                im,
-                                simd.mul_add_e_f64s(x, re, sum[0]),
-                            );
-                            sum[1] = simd.mul_add_e_f64s(y, re, simd.mul_add_e_f64s(x, im, sum[1]));
-                        }
+                for (point, columns) in (first..).zip(packed.chunks_exact(vectors * inner)) {
+                    let places = [point, point + self.points];
+                    let mut parts: [[&[f64]; 2]; ROWS] = [[&[]; 2]; ROWS];
+                    for (i, parts) in parts.iter_mut().enumerate() {
+                        let row = left[i.min(left.len() - 1)];
+                        *parts = [
+                            &row[places[0] * left_stride..][..end],
+                            &row[places[1] * left_stride..][..end],
+                        ];
                     }
-                    for (row, sum) in target.iter_mut().zip(sums) {
-                        let row = S::as_mut_simd_f64s(row).0;
-                        (row[places[0] * vectors + v], row[places[1] * vectors + v]) =
-                            (sum[0], sum[1]);
+                    for v in 0..vectors {
+                        let sums = dot_products(simd, parts, &columns[v * inner..][..end]);
+                        for (row, sum) in target.iter_mut().zip(sums) {
+                            let row = S::as_mut_simd_f64s(row).0;
+                            (row[places[0] * vectors + v], row[places[1] * vectors + v]) =
+                                (sum[0], sum[1]);
+                        }
                     }
                 }
             }
         }
     }
+}
+
+/// The products of a few `rows`, given by their real and imaginary parts, with `column`.
+#[inline(always)]
+fn dot_products<S: Simd>(simd: S, rows: [[&[f64]; 2]; ROWS], column: &[Complex<S>]) -> [Complex<S>; ROWS] {
+    let mut sums = [[simd.splat_f64s(0.0); 2]; ROWS];
+    for (k, &[re, im]) in column.iter().enumerate() {
+        for (sum, [real, imaginary]) in sums.iter_mut().zip(rows) {
+            let (x, y) = (simd.splat_f64s(real[k]), simd.splat_f64s(imaginary[k]));
+            sum[0] = simd.negate_mul_add_e_f64s(y, im, simd.mul_add_e_f64s(x, re, sum[0]));
+            sum[1] = simd.mul_add_e_f64s(y, re, simd.mul_add_e_f64s(x, im, sum[1]));
+        }
+    }
+    sums
 }
 
 /// The s of each splitting as (cos, sin); node 1 is the first, and node v has children 2v, 2v + 1.

@@ -74,13 +74,17 @@ impl Schoolbook {
         let (stride, count) = (b.padded_ncols(), self.counts.0 + self.counts.1 - 1);
         let right = split((b, 0..b.nrows()), bits.1, self.counts.1);
         let right = right.view().subcols(0, self.counts.1 * stride);
+        // Large transforms are often triangular, or nearly so.
+        let ends = (a.ncols() >= 128).then(|| a.row_ends());
         let multiply = |rows: Range<usize>| {
+            let end = ends.as_ref().and_then(|ends| ends[rows.clone()].iter().copied().max());
+            let right = right.subrows(0, end.unwrap_or(a.ncols()).max(1));
             let mut sums = digits::with_room(rows.len(), stride, count);
             (0..rows.len()).for_each(|i| sums.row_mut(i)[right.ncols()..].fill(0.0));
             let left = split((a, rows), bits.0, self.counts.0);
             for t in 0..self.counts.0 {
                 let target = sums.view_mut().subcols_mut(t * stride, right.ncols());
-                let digit = left.view().subcols(t * a.padded_ncols(), a.ncols());
+                let digit = left.view().subcols(t * a.padded_ncols(), right.nrows());
                 gemm(target, if t == 0 { Accum::Replace } else { Accum::Add }, 1.0, digit, right);
             }
             sums

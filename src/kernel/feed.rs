@@ -19,14 +19,14 @@ pub(crate) struct Relations {
 }
 
 /// All integer relations among the rows of `generators`. The kernel and the image are nearly
-/// reduced, and the preimage is reduced against the kernel.
+/// reduced, and the preimage is shortened against the kernel.
 pub(crate) fn relations(generators: &IntMatrix, ctx: &Context) -> Result<Relations> {
     let Relations { kernel, preimage, image } = unreduced_relations(generators, ctx)?;
     let (n, k) = (generators.nrows(), generators.ncols());
     let kernel = reduce::roughly(kernel, n, ctx)?.1;
     let both = reduce::roughly(image.beside(preimage), k, ctx)?.1;
     let [image, preimage] = [0..k, k..k + n].map(|columns| both.block(0..both.nrows(), columns));
-    Ok(Relations { preimage: reduce::nearest_plane(&kernel, preimage, ctx)?, kernel, image })
+    Ok(Relations { preimage: reduce::shorten(&kernel, preimage, n, ctx)?, kernel, image })
 }
 
 /// As [`relations`], but the kernel is only in a shape that reduces quickly: a nearly reduced start,
@@ -59,7 +59,7 @@ fn partition(rows: IntMatrix, k: usize) -> (IntMatrix, IntMatrix) {
     rows.partition(|row| scalar::is_zero(&row[..k]))
 }
 
-/// Zero in the first `k` columns for just those `rows` that `basis` generates there.
+/// Shortens `rows` in their first `k` columns. As a rule, those that `basis` generates there become zero.
 fn reduce_residues(
     basis: &IntMatrix,
     rows: IntMatrix,
@@ -69,7 +69,7 @@ fn reduce_residues(
     if rows.nrows() == 0 {
         return Ok(rows);
     }
-    reduce::nearest_plane_within(&reduce::roughly(basis.clone(), k, ctx)?.1, rows, k, ctx)
+    reduce::shorten(&reduce::roughly(basis.clone(), k, ctx)?.1, rows, k, ctx)
 }
 
 /// A unimodular matrix that makes some `rows` zero in their first `k` columns, and leaves the others

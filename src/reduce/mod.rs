@@ -10,6 +10,7 @@ pub(crate) mod exact;
 pub(crate) mod factor;
 mod finish;
 pub(crate) mod integral_gso;
+mod ledger;
 mod lift;
 mod nearest;
 mod order;
@@ -26,7 +27,7 @@ mod transform;
 mod vectors;
 
 pub(crate) use finish::{Witness, fully};
-pub(crate) use nearest::{nearest_plane, nearest_plane_within};
+pub(crate) use nearest::{nearest_plane, nearest_plane_within, shorten};
 pub(crate) use stages::roughly;
 
 use crate::{

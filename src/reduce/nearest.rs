@@ -36,15 +36,46 @@ pub(crate) fn nearest_plane(
 /// As [`nearest_plane`], measuring only the first `width` columns.
 pub(crate) fn nearest_plane_within(
     basis: &IntMatrix,
-    mut targets: IntMatrix,
+    targets: IntMatrix,
     width: usize,
     ctx: &Context,
 ) -> Result<IntMatrix> {
+    match descend(basis, targets, width, Aim::NearestPlane, ctx)? {
+        (targets, true) => Ok(targets),
+        (targets, false) => exact::nearest_plane(basis, targets, width, ctx),
+    }
+}
+
+/// As [`nearest_plane_within`], for a basis that is only nearly reduced. Where its profile rises
+/// steeply, the targets end about as long as its longest row, but not size-reduced.
+pub(crate) fn shorten(
+    basis: &IntMatrix,
+    targets: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    Ok(descend(basis, targets, width, Aim::Short, ctx)?.0)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Aim {
+    NearestPlane,
+    Short,
+}
+
+/// The moved targets, and whether they met the aim.
+fn descend(
+    basis: &IntMatrix,
+    mut targets: IntMatrix,
+    width: usize,
+    aim: Aim,
+    ctx: &Context,
+) -> Result<(IntMatrix, bool)> {
     if basis.nrows() == 0 || targets.nrows() == 0 {
-        return Ok(targets);
+        return Ok((targets, true));
     }
     if let Some(quotients) = divide(basis, &targets, width) {
-        return Ok(targets.minus_product(&quotients, basis));
+        return Ok((targets.minus_product(&quotients, basis), true));
     }
     let support: Vec<usize> =
         (0..width).filter(|&j| basis.rows().any(|row| !row[j].is_zero())).collect();
@@ -77,17 +108,18 @@ pub(crate) fn nearest_plane_within(
             );
             let combinations = Planes::zeros(targets.nrows(), basis.nrows(), 0);
             let mut descent = Descent { combinations, products, gram: &gram_planes, ctx };
-            let done = descent.run(&solver)?;
+            descent.in_long_steps(&solver)?;
+            let done = (aim == Aim::Short && most - least > LONG_BITS) || descent.in_doubles(&solver)?;
             Ok((targets.minus_product(&descent.combinations.to_int(), basis), done))
         };
         let (first, second) = parallel::join(worthwhile, || reduce(targets), || reduce(second));
         let (first, second) = (first?, second?);
         targets = first.0.above(second.0);
         if first.1 && second.1 {
-            return Ok(targets);
+            return Ok((targets, true));
         }
     }
-    exact::nearest_plane(basis, targets, width, ctx)
+    Ok((targets, false))
 }
 
 /// The combinations, if each row of `basis` has a single entry that is not zero.
@@ -225,8 +257,8 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    /// False if the coefficients stop shrinking before they are small.
-    fn run(&mut self, solver: &Solver) -> Result<bool> {
+    /// Rounds off the coordinates in the basis, until they are short enough for doubles.
+    fn in_long_steps(&mut self, solver: &Solver) -> Result<()> {
         if let Dual::Precise { gram_inverse, precision, gain, .. } = &solver.dual {
             let mut before = i64::MAX;
             loop {
@@ -241,6 +273,11 @@ impl Descent<'_> {
                 before = size;
             }
         }
+        Ok(())
+    }
+
+    /// False if the coefficients stop shrinking before they are small.
+    fn in_doubles(&mut self, solver: &Solver) -> Result<bool> {
         let mut before = f64::INFINITY;
         loop {
             let (mut step, shifts) = solver.coefficients(&self.products);

@@ -102,8 +102,12 @@ impl Picture {
         })
     }
 
+    pub fn walls(&self) -> usize {
+        self.scales.windows(2).filter(|pair| pair[0] != pair[1]).count()
+    }
+
     pub fn is_squeezed(&self) -> bool {
-        self.scales.last().is_some_and(|&scale| scale > 0)
+        self.walls() > 0
     }
 
     /// Whether the tableau shows the vectors as they are.

@@ -21,6 +21,8 @@ const PEELING_LOSS: f64 = 38.0;
 const SHORT_STEP: i64 = 16;
 /// While feeding, any rise of the profile beyond this many bits is squeezed out.
 pub(super) const FEEDING_RISE: f64 = 4.0;
+/// With more walls than this, a profile counts as a ladder.
+const FEW_WALLS: usize = 4;
 /// After this many rounds without progress pictures are precise; after twice as many, rounds stall.
 const PATIENCE: usize = 3;
 
@@ -34,6 +36,8 @@ pub(super) struct Rounds<'a> {
     /// Whether the last round met its goal.
     pub finished: bool,
     overflowed: bool,
+    /// The walls in the last picture.
+    walls: usize,
     count: usize,
     /// The least potential since the last step, the least total length at that potential, and the
     /// rounds since either fell.
@@ -49,6 +53,7 @@ impl<'a> Rounds<'a> {
             drop: 0.0,
             finished: true,
             overflowed: false,
+            walls: 0,
             count: 0,
             best: (f64::INFINITY, 0),
             strikes: 0,
@@ -64,7 +69,8 @@ impl<'a> Rounds<'a> {
     pub fn step(&self, n: usize) -> i64 {
         // Windows multiply their transforms into the whole one, which leaves less room for a step.
         let room = if n <= MAX_BLOCK { 34.0 - self.drop } else { (30.0 - self.drop).min(22.0) };
-        (room as i64).max(10)
+        // Along a ladder, the errors of size reduction add up from one wall to the next.
+        (room as i64).clamp(10, if self.walls > FEW_WALLS { 24 } else { 34 })
     }
 
     /// One round with the heavy columns raised by `step`, or by less if that goes wrong. Returns the
@@ -141,6 +147,7 @@ impl<'a> Rounds<'a> {
 
     /// Reduces `picture` towards `goal`, and returns the transform.
     pub fn reduce(&mut self, mut picture: Picture, goal: Goal) -> Step<Transform> {
+        self.walls = picture.walls();
         let tableau = &mut picture.tableau;
         sweep::reduce(tableau, goal, self.ctx)?;
         self.finished = tableau.state == State::Working;

@@ -3,13 +3,10 @@
 use faer::{Accum, MatMut, MatRef};
 use pulp::{Simd, WithSimd};
 
-use super::tableau::{State, Tableau, product_is_exact};
-use crate::{
-    arith::{
-        float::{Floats, copy_into, gemm, largest, row_of, subtract_multiple},
-        simd::{self, LANES},
-    },
-    parallel,
+use super::ledger::{Step, multiply};
+use crate::arith::{
+    float::{Floats, copy_into, gemm, largest, row_of, subtract_multiple},
+    simd::{self, LANES},
 };
 
 /// Within bands of this many rows, plain size reduction is as good.
@@ -18,47 +15,21 @@ const BAND: usize = 32;
 /// A band with larger coefficients than this is shortened before it is combined.
 const WILD: f64 = 1024.0;
 
-/// From this dimension on, a second thread follows with the transform.
-const PARALLEL_SIZE: usize = 96;
-
 /// Finished rows, with the inverse of their diagonal block of μ.
 struct Piece {
     start: usize,
     inverse: Floats,
 }
 
-/// A step on the band of rows from `start` on.
-enum Step {
-    /// Add these combinations of the band's own rows.
-    Within { start: usize, change: Floats },
-    /// Subtract these combinations of the rows before it.
-    Against { start: usize, quotients: Floats },
-}
-
 /// Reduces the second half against the first by rounding off, at every scale.
 ///
 /// The bands go in order, each against rows that are already finished. Finishing the halves side by
 /// side would be the same in exact arithmetic, but entries would grow anew at every scale on the way.
-pub(super) fn reduce(tableau: &mut Tableau) {
-    let size = tableau.size();
-    let (transform, mut mu) = tableau.rows.view_mut().split_at_col_mut(size);
-    let mut follower = Follower { transform, finished: 0, size: 1.0, is_exact: true };
+pub(super) fn reduce(mut mu: MatMut<'_, f64>) -> Vec<Step> {
     // Their lengths are the binary digits of the number of finished bands.
     let mut pieces: Vec<Piece> = Vec::new();
-    let mut steps = Vec::new();
-    for start in (0..size).step_by(BAND) {
-        let worthwhile = size >= PARALLEL_SIZE && !steps.is_empty();
-        let behind = steps;
-        (steps, ()) = parallel::join(
-            worthwhile,
-            || reduce_band(mu.as_mut(), start, &mut pieces),
-            || follower.take(&behind),
-        );
-    }
-    follower.take(&steps);
-    if !follower.is_exact {
-        tableau.stop(State::Stale);
-    }
+    let starts = (0..mu.nrows()).step_by(BAND);
+    starts.flat_map(|start| reduce_band(mu.as_mut(), start, &mut pieces)).collect()
 }
 
 /// Finishes the band of `mu` at `start`, and returns the steps taken.
@@ -79,10 +50,11 @@ fn reduce_band(mut mu: MatMut<'_, f64>, start: usize, pieces: &mut Vec<Piece>) -
     copy_into(own.mu.view_mut().submatrix_mut(0, 0, n, n), band.as_ref().subcols(start, n));
     simd::dispatch(&mut own);
     if largest(own.change.view()) != 0.0 {
-        let change = Floats::copy_of(own.change.view().submatrix(0, 0, n, n));
+        let mut factor = Floats::copy_of(own.change.view().submatrix(0, 0, n, n));
+        (0..n).for_each(|i| factor[(i, i)] = 1.0);
         copy_into(band.as_mut().subcols_mut(start, n), own.mu.view().submatrix(0, 0, n, n));
-        add_combinations(band.as_mut().subcols_mut(0, start), &change);
-        steps.push(Step::Within { start, change });
+        multiply(band.as_mut().subcols_mut(0, start), factor.view());
+        steps.push(Step::Within { start, factor });
     }
     steps.extend(reduce_against(band, done, pieces));
 
@@ -96,11 +68,6 @@ fn reduce_band(mut mu: MatMut<'_, f64>, start: usize, pieces: &mut Vec<Piece>) -
         pieces.push(piece);
     }
     steps
-}
-
-fn add_combinations(rows: MatMut<'_, f64>, change: &Floats) {
-    let old = Floats::copy_of(rows.as_ref());
-    gemm(rows, Accum::Add, 1.0, change.view(), old.view());
 }
 
 fn merge(first: Piece, second: Piece, mu: MatRef<'_, f64>) -> Piece {
@@ -143,41 +110,7 @@ fn reduce_against(
             is_needed = true;
         }
     }
-    is_needed.then_some(Step::Against { start: done.nrows(), quotients: all })
-}
-
-/// Takes on the transform the steps that were taken on μ, for as long as they are exact.
-struct Follower<'a> {
-    transform: MatMut<'a, f64>,
-    /// The first `finished` rows have no entry larger than `size`.
-    finished: usize,
-    size: f64,
-    is_exact: bool,
-}
-
-impl Follower<'_> {
-    fn take(&mut self, steps: &[Step]) {
-        for step in steps {
-            self.is_exact = self.is_exact && self.take_if_exact(step);
-        }
-    }
-
-    fn take_if_exact(&mut self, step: &Step) -> bool {
-        let (Step::Within { start, change: factor } | Step::Against { start, quotients: factor }) =
-            step;
-        let (done, rest) = self.transform.as_mut().split_at_row_mut(*start);
-        let (done, band) = (done.as_ref(), rest.subrows_mut(0, factor.nrows()));
-        let offset = largest(band.as_ref());
-        if let Step::Within { .. } = step {
-            return product_is_exact(factor.view(), band.as_ref(), (offset, offset))
-                .then(|| add_combinations(band, factor))
-                .is_some();
-        }
-        self.size = self.size.max(largest(done.subrows(self.finished, start - self.finished)));
-        self.finished = *start;
-        let is_exact = product_is_exact(factor.view(), done, (self.size, offset));
-        is_exact.then(|| gemm(band, Accum::Add, -1.0, factor.view(), done)).is_some()
-    }
+    is_needed.then_some(Step::Against { start: done.nrows(), factor: all })
 }
 
 /// I + `change` size-reduces `mu`, and `inverse` inverts the result.

@@ -5,14 +5,14 @@
 use super::{
     Step, exact,
     factor::{Scaled, potential},
-    fully, lift, nearest_plane_within,
+    fully, lift, nearest, nearest_plane_within,
     order::greedy,
     round::{FEEDING_RISE, Rounds, loose_goal},
     unless_stalled,
     vectors::Vectors,
 };
 use crate::{
-    Result,
+    Integer, Result,
     arith::{IntMatrix, Planes, float::largest, qr, scalar},
     context::Context,
 };
@@ -23,7 +23,7 @@ const DIRECT_LOSS: f64 = 36.0;
 const FLAT: f64 = 0.3;
 /// Rows up to this length are shortened in a step or two.
 const SHORT_BITS: usize = 100;
-/// Fewer vectors than this are not worth a stage of their own.
+/// Against fewer vectors than this, it is not worth shortening all the others.
 const FIRST_STAGE: usize = 6;
 
 /// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
@@ -80,7 +80,7 @@ pub(crate) fn roughly(
             if !now || !is_worth_shortening(&basis, &rows, width) {
                 return Ok(rows);
             }
-            Ok(without_zeros(nearest_plane_within(&basis, rows, width, ctx)?, width, &mut zeros))
+            Ok(without_zeros(nearest::shorten(&basis, rows, width, ctx)?, width, &mut zeros))
         };
         waiting = shorten(waiting, all_at_once && (size >= FIRST_STAGE || size < fed))?;
         let later = waiting.split_off(next_size(size, size + waiting.nrows()) - size);
@@ -111,17 +111,31 @@ fn with_flat_tail(
     let profile = Scaled::new(&basis, size, width).factor().profile();
     let steep = profile.iter().rposition(|&norm| norm > level).map_or(0, |last| last + 1);
     let mut rows = in_greedy_order(basis.above(tail), steep, width, f64::INFINITY);
-    let rest = rows.split_off(2 * size);
-    let head = fully(rows, width, false, ctx)?.0;
+    let mut rest = rows.split_off(2 * size);
+    let mut head = fully(rows, width, false, ctx)?.0;
+    // Swaps may reach the end of the head. Each pass takes more rows from the rest.
+    while rest.nrows() > 2 * head.nrows() && joint_wants_swap(&head, &rest, width, ctx) {
+        let later = rest.split_off(head.nrows() / 4);
+        head = fully(head.above(std::mem::replace(&mut rest, later)), width, false, ctx)?.0;
+    }
     let rest = nearest_plane_within(&head, rest, width, ctx)?;
     Ok(head.above(rest))
+}
+
+/// Whether the first row of `rest` fails Lovász's condition after `head`, or comes close to that.
+fn joint_wants_swap(head: &IntMatrix, rest: &IntMatrix, width: usize, ctx: &Context) -> bool {
+    let n = head.nrows();
+    let factor = Scaled::new(&head.clone().above(rest.select_rows([0])), n + 1, width).factor();
+    let ratio = factor.ratio(n);
+    let mu = factor.lower[(n, n - 1)] / factor.lower[(n, n)] * ratio.sqrt();
+    ratio + (mu - mu.round()).powi(2) < 0.2 + 0.8 * ctx.delta.to_f64().value()
 }
 
 /// The least of total, total/2, total/4, … that is a real step up from `size`.
 fn next_size(size: usize, total: usize) -> usize {
     let halves = std::iter::successors(Some(total), |next| Some(next.div_ceil(2)));
     halves
-        .take_while(|&next| next >= (size * 7 / 5).max(size + 1).max(FIRST_STAGE))
+        .take_while(|&next| next >= (size * 7 / 5).max(size + 1))
         .last()
         .unwrap_or(total)
 }
@@ -192,6 +206,7 @@ fn stage(
     share: (f64, f64),
 ) -> Result<IntMatrix> {
     let old = basis.nrows();
+    let (new_rows, fresh_bits) = reduce_projection(&basis, new_rows, width, rounds.ctx)?;
     let rows = basis.above(new_rows);
     let (n, ncols) = (rows.nrows(), rows.ncols());
     let (mut shared, mut fresh, mut carried) = (Vec::new(), Vec::new(), Vec::new());
@@ -205,7 +220,7 @@ fn stage(
     }
     let planes = |rows: &IntMatrix, columns: &[usize]| Planes::from_columns(rows, columns);
 
-    let (outcome, vectors, columns) = if let Some(bits) = unit_bits(&rows, old, &fresh) {
+    let (outcome, vectors, columns) = if let Some(bits) = fresh_bits {
         // The new coordinates outweigh the old at first, and the old ones are fed back in.
         let (heavy, light) = (planes(&rows, &shared), planes(&rows, &fresh));
         let shift = (bits as i64 - heavy.bits() as i64).min(0);
@@ -236,17 +251,51 @@ fn stage(
     Ok(exact::lll(rows, width, &ctx.delta, ctx)?.0)
 }
 
-/// If in the `fresh` columns the rows from `old` on are multiples of distinct unit vectors, of about
-/// equal length, the bit length of those.
-fn unit_bits(rows: &IntMatrix, old: usize, fresh: &[usize]) -> Option<usize> {
-    let new = rows.nrows() - old;
-    let mut sizes = Vec::new();
-    for row in rows.rows().skip(old) {
-        let mut entries = fresh.iter().map(|&j| scalar::bits(&row[j])).filter(|&bits| bits > 0);
-        sizes.push(entries.next().filter(|_| entries.next().is_none())?);
+/// If `rows` are square and nonsingular in the columns where `basis` is zero, reduces them there, and
+/// gives the bit length of the shortest.
+fn reduce_projection(
+    basis: &IntMatrix,
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, Option<usize>)> {
+    let n = rows.nrows();
+    let is_used = |rows: &IntMatrix, j: usize| rows.rows().any(|row| !row[j].is_zero());
+    let fresh: Vec<usize> = (0..width).filter(|&j| !is_used(basis, j) && is_used(&rows, j)).collect();
+    if basis.nrows() == 0 || fresh.len() != n {
+        return Ok((rows, None));
     }
+    let block = rows.select_columns(fresh);
+    if let Some(bits) = unit_bits(&block) {
+        return Ok((rows, Some(bits)));
+    }
+    if rows.max_bits() <= SHORT_BITS {
+        return Ok((rows, None));
+    }
+    let (zeros, reduced) = roughly(block.beside(IntMatrix::identity(n)), n, ctx)?;
+    let least = reduced.rows().map(|row| scalar::max_bits(&row[..n])).min().filter(|_| zeros.nrows() == 0);
+    let mut rows = zeros.above(reduced).without_columns(n).times(&rows);
+    if is_worth_shortening(basis, &rows, width) {
+        rows = nearest::shorten(&levelled(basis, width), rows, width, ctx)?;
+    }
+    Ok((rows, least))
+}
+
+/// Multiples of the rows of `basis` that are all about as long as the longest. Shortening against them
+/// gets as far, at a fraction of the precision.
+fn levelled(basis: &IntMatrix, width: usize) -> IntMatrix {
+    let sizes: Vec<usize> = basis.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let most = sizes.iter().copied().max().unwrap_or(0);
+    IntMatrix::from_fn(basis.nrows(), basis.ncols(), |i, j| &basis[(i, j)] << ((most - sizes[i]) / 8 * 8))
+}
+
+/// If the rows of a square `block` with no zero column are multiples of unit vectors, of about equal
+/// length, the bit length of those.
+fn unit_bits(block: &IntMatrix) -> Option<usize> {
+    let is_unit = |row: &[Integer]| row.iter().filter(|x| !x.is_zero()).count() == 1;
+    let sizes = block.row_bits();
     let (least, most) = (*sizes.iter().min()?, *sizes.iter().max()?);
-    (old > 0 && fresh.len() == new && most - least <= 6).then_some(least)
+    (block.rows().all(is_unit) && most - least <= 6).then_some(least)
 }
 
 /// Sorts rows of very unequal length, which is far cheaper than swapping them into place.

@@ -6,8 +6,9 @@ use faer::MatMut;
 
 use super::{
     block::{self, Effort, MAX_BLOCK},
+    ledger::{self, Step},
     seysen,
-    tableau::{State, Tableau, product_is_exact},
+    tableau::{State, Tableau},
 };
 use crate::{
     Result,
@@ -34,6 +35,8 @@ const BLOCK_PHASES: usize = 200;
 const TIDY_FROM: f64 = (1u64 << 32) as f64;
 /// Seysen's reduction waits until the coefficients may have grown by this factor.
 const LAZY_GROWTH: f64 = 4.0;
+/// From this dimension on, the transform is worth a thread of its own.
+const PARALLEL_SIZE: usize = 64;
 
 /// Reduces `tableau` until `goal` is met or its transform is full.
 pub(super) fn reduce(tableau: &mut Tableau, goal: Goal, ctx: &Context) -> Result<()> {
@@ -55,7 +58,6 @@ pub(super) fn reduce(tableau: &mut Tableau, goal: Goal, ctx: &Context) -> Result
     let drop = tableau.drop_bits();
     let window = ((45.0 - drop) / 2.0).clamp(5.0, 12.0).exp2();
     let whole = if drop > 32.0 { 28f64 } else { 40.0 }.exp2();
-    seysen::reduce(tableau);
     Sweeps { goal, window, ctx }.run(tableau, 100 * n, whole)
 }
 
@@ -74,8 +76,18 @@ impl Sweeps<'_> {
             if n <= ONE_LEVEL { BLOCK } else { n.div_ceil(4).next_multiple_of(16).max(2 * BLOCK) };
         let is_whole = tableau.coordinates.is_none();
         let few = if self.goal.complete { 0 } else { n as u64 };
-        let (mut quiet, mut growth, mut tidy) = (0, 1.0, None);
+        let mut follower = Follower { size: 1.0, is_exact: true, tidy: None, tidy_from: if is_whole { TIDY_FROM / self.window } else { f64::INFINITY } };
+        // A Seysen reduction of μ that the transform has yet to follow.
+        let mut behind = is_whole.then(|| seysen::reduce(tableau.parts().1));
+        let (mut quiet, mut growth) = (0, 1.0);
         for index in 0..sweeps {
+            // Close to the limit, the transform's size must be known at once.
+            if follower.size * self.window > enough {
+                follower.catch_up(tableau.state, tableau.parts().0, behind.take());
+            }
+            if follower.size > enough || !follower.is_exact {
+                tableau.stop(State::Full);
+            }
             if tableau.state != State::Working
                 || quiet == 2
                 || !tableau.wants_swap(0..n, self.goal.delta)
@@ -83,28 +95,36 @@ impl Sweeps<'_> {
                 break;
             }
             self.ctx.poll()?;
-            let before = tableau.swaps;
-            growth *= sweep(tableau, &windows(n, width, index % 2 == 1), self)?;
+            let (before, ranges) = (tableau.swaps, windows(n, width, index % 2 == 1));
+            let reduced = sweep(tableau, &ranges, self)?;
             quiet = if tableau.swaps - before <= few { quiet + 1 } else { 0 };
-            if growth > LAZY_GROWTH {
-                seysen::reduce(tableau);
-                growth = 1.0;
-                let size = largest(tableau.transform());
-                if is_whole && tableau.state == State::Working && size * self.window > TIDY_FROM {
-                    tidy = Some(Floats::copy_of(tableau.transform()));
-                }
-                if size > enough {
-                    tableau.stop(State::Full);
-                }
-            }
+            growth *= reduced.iter().map(|(_, window)| 1.0 + largest(window.transform())).fold(1.0, f64::max);
+            let is_due = growth > LAZY_GROWTH;
+            growth = if is_due { 1.0 } else { growth };
+
+            let (earlier, (transform, mut mu)) = (behind.take(), tableau.parts());
+            (behind, ()) = parallel::join(
+                is_whole && n >= PARALLEL_SIZE,
+                || {
+                    rotate_columns(mu.as_mut(), &reduced);
+                    is_due.then(|| seysen::reduce(mu))
+                },
+                || follower.follow_sweep(transform, earlier, &reduced),
+            );
         }
+        follower.catch_up(tableau.state, tableau.parts().0, behind);
         if growth > 1.0 {
-            seysen::reduce(tableau);
+            let (transform, mu) = tableau.parts();
+            follower.take(transform, &seysen::reduce(mu));
         }
         // With steps left out, the vectors may be far worse than they were a sweep ago.
-        if let Some(tidy) = tidy.filter(|_| tableau.state != State::Working) {
-            copy_into(tableau.rows.view_mut().subcols_mut(0, tidy.ncols()), tidy.view());
-            tableau.state = State::Full;
+        match follower.tidy {
+            Some(tidy) if !follower.is_exact || tableau.state != State::Working => {
+                copy_into(tableau.parts().0, tidy.view());
+                tableau.state = State::Full;
+            }
+            _ if !follower.is_exact => tableau.stop(State::Stale),
+            _ => {}
         }
         Ok(())
     }
@@ -122,6 +142,40 @@ impl Sweeps<'_> {
     }
 }
 
+/// Keeps a transform in step with its μ.
+struct Follower {
+    /// The transform's size after the last Seysen reduction that it followed.
+    size: f64,
+    /// False once a step has been left out.
+    is_exact: bool,
+    /// The transform at that time, if its size was above `tidy_from`.
+    tidy: Option<Floats>,
+    tidy_from: f64,
+}
+
+impl Follower {
+    fn take(&mut self, transform: MatMut<'_, f64>, steps: &[Step]) {
+        self.is_exact = self.is_exact && ledger::follow(transform, steps);
+    }
+
+    /// Follows a Seysen reduction, which was made in this `state`.
+    fn catch_up(&mut self, state: State, mut transform: MatMut<'_, f64>, steps: Option<Vec<Step>>) {
+        let Some(steps) = steps else { return };
+        self.take(transform.as_mut(), &steps);
+        self.size = largest(transform.as_ref());
+        if self.is_exact && state == State::Working && self.size > self.tidy_from {
+            self.tidy = Some(Floats::copy_of(transform.as_ref()));
+        }
+    }
+
+    /// Follows an `earlier` Seysen reduction, and then a sweep.
+    fn follow_sweep(&mut self, mut transform: MatMut<'_, f64>, earlier: Option<Vec<Step>>, reduced: &[(usize, Tableau)]) {
+        self.catch_up(State::Working, transform.as_mut(), earlier);
+        let step = |(start, window): &(usize, Tableau)| Step::Within { start: *start, factor: Floats::copy_of(window.transform()) };
+        self.take(transform, &Vec::from_iter(reduced.iter().map(step)));
+    }
+}
+
 fn windows(n: usize, width: usize, offset: bool) -> Vec<Range<usize>> {
     let first = if offset { width / 2 } else { width };
     let ends = (first..n).step_by(width).chain([n]);
@@ -129,62 +183,49 @@ fn windows(n: usize, width: usize, offset: bool) -> Vec<Range<usize>> {
     ends.map(|end| std::mem::replace(&mut start, end)..end).collect()
 }
 
-/// Reduces each window on its own, and brings the rest of the tableau in line. Returns a guess at the
-/// factor by which the coefficients have grown.
-fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], sweeps: &Sweeps<'_>) -> Result<f64> {
+/// Reduces each window on its own, in its own rows of μ. Returns those that changed, with their starts.
+fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], sweeps: &Sweeps<'_>) -> Result<Vec<(usize, Tableau)>> {
     let wanted: Vec<bool> =
         windows.iter().map(|w| tableau.wants_swap(w.clone(), sweeps.goal.delta)).collect();
     let worthwhile = wanted.iter().filter(|&&wanted| wanted).count() > 1;
-    let Tableau { rows, ratios, coordinates, .. } = tableau;
-    let size = rows.nrows();
-    let tasks = bands(rows, windows).into_iter().zip(windows).zip(wanted);
+    let size = tableau.size();
+    let Tableau { rows, ratios, .. } = tableau;
+    let tasks = bands(rows.view_mut().subcols_mut(size, size), windows).into_iter().zip(windows).zip(wanted);
     let results = parallel::map(worthwhile, tasks, |((band, range), wanted)| {
         wanted.then(|| reduce_band(band, range.start, &ratios[range.clone()], sweeps)).transpose()
     });
     let mut reduced = Vec::new();
-    let mut full = false;
     for (range, window) in windows.iter().zip(results) {
-        match window? {
-            Some(window) if window.state == State::Stale => full = true,
-            Some(window) => reduced.push((range, window)),
-            None => {}
+        let Some(window) = window? else { continue };
+        if window.state == State::Stale {
+            tableau.stop(State::Full);
+            continue;
         }
-    }
-
-    let mut own = coordinates.as_mut().map(|own| bands(own, windows).into_iter());
-    let tasks = bands(rows, windows).into_iter().zip(windows).rev();
-    let tasks = tasks.map(|task| (task, own.as_mut().and_then(DoubleEndedIterator::next_back)));
-    parallel::map(size >= 64, tasks, |((mut band, range), mut own)| {
-        for (earlier, window) in &reduced {
-            let Some(change) = &window.coordinates else { continue };
-            if earlier.start < range.start {
-                let block = band.as_mut().subcols_mut(size + earlier.start, window.size());
-                let new = Floats::product(block.as_ref(), change.view().transpose());
-                copy_into(block, new.view());
-            } else if let Some(own) = own.take_if(|_| earlier.start == range.start) {
-                let new = Floats::product(change.view(), own.as_ref());
-                copy_into(own, new.view());
-            }
-        }
-    });
-
-    let mut growth = 1f64;
-    for (range, window) in reduced {
-        growth = growth.max(1.0 + largest(window.transform()));
         tableau.ratios[range.start] *= window.ratios[0];
         tableau.ratios[range.start + 1..range.end].copy_from_slice(&window.ratios[1..window.n]);
         tableau.ratios[range.end] *= window.ratios[window.n];
         tableau.swaps += window.swaps;
+        if let (Some(own), Some(change)) = (&mut tableau.coordinates, &window.coordinates) {
+            ledger::multiply(own.view_mut().subrows_mut(range.start, window.size()), change.view());
+        }
+        reduced.push((range.start, window));
     }
-    if full {
-        tableau.stop(State::Full);
+    Ok(reduced)
+}
+
+/// Gives the rows after each reduced window their coefficients along its new Gram–Schmidt vectors.
+fn rotate_columns(mut mu: MatMut<'_, f64>, reduced: &[(usize, Tableau)]) {
+    for (start, window) in reduced {
+        let (Some(change), end) = (&window.coordinates, start + window.size()) else { continue };
+        let later = mu.nrows() - end;
+        let block = mu.as_mut().submatrix_mut(end, *start, later, window.size());
+        let new = Floats::product(block.as_ref(), change.view().transpose());
+        copy_into(block, new.view());
     }
-    Ok(growth)
 }
 
 /// The rows of each window; the last band has the padding too.
-fn bands<'a>(matrix: &'a mut Floats, windows: &[Range<usize>]) -> Vec<MatMut<'a, f64>> {
-    let mut rest = matrix.view_mut();
+fn bands<'a>(mut rest: MatMut<'a, f64>, windows: &[Range<usize>]) -> Vec<MatMut<'a, f64>> {
     let mut bands = Vec::with_capacity(windows.len());
     for window in &windows[..windows.len() - 1] {
         let band;
@@ -195,7 +236,7 @@ fn bands<'a>(matrix: &'a mut Floats, windows: &[Range<usize>]) -> Vec<MatMut<'a,
     bands
 }
 
-/// Reduces the window whose rows are `band`, and applies its transform to them. A window that comes
+/// Reduces the window whose rows of μ are `band`, and applies its transform to them. A window that comes
 /// back stale has changed nothing.
 fn reduce_band(
     band: MatMut<'_, f64>,
@@ -203,19 +244,14 @@ fn reduce_band(
     ratios: &[f64],
     sweeps: &Sweeps<'_>,
 ) -> Result<Tableau> {
-    let size = band.ncols() / 2;
     let mut window = Tableau::window(band.as_ref(), start, ratios);
     sweeps.reduce_window(&mut window)?;
-    let (left, right) = band.split_at_col_mut(size + start);
-    let transform = left.as_ref().subcols(0, size);
-    if window.swaps == 0
-        || !product_is_exact(window.transform(), transform, (largest(transform), 0.0))
-    {
+    if window.swaps == 0 {
         window.stop(State::Stale);
     }
     if window.state != State::Stale {
-        let new = Floats::product(window.transform(), left.as_ref());
-        copy_into(left, new.view());
+        let (left, right) = band.split_at_col_mut(start);
+        ledger::multiply(left, window.transform());
         copy_into(right.subcols_mut(0, window.size()), window.mu());
     }
     Ok(window)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use faer::{MatMut, MatRef};
 
 use crate::arith::{
-    float::{Floats, copy_into, largest},
+    float::{Floats, copy_into},
     simd::LANES,
 };
 
@@ -57,9 +57,9 @@ impl Tableau {
         Self { n, rows, ratios, coordinates: None, swaps: 0, state: State::Working }
     }
 
-    /// The projection of the vectors from `start` on, given their rows of a larger tableau.
+    /// The projection of the vectors from `start` on, given their rows of a larger μ.
     pub fn window(rows: MatRef<'_, f64>, start: usize, ratios: &[f64]) -> Self {
-        let mu = rows.subcols(rows.ncols() / 2 + start, rows.nrows());
+        let mu = rows.subcols(start, rows.nrows());
         let fill = |i: usize, row: &mut [f64]| {
             copy_into(MatMut::from_row_major_slice_mut(row, 1, i), mu.submatrix(i, 0, 1, i));
         };
@@ -83,6 +83,12 @@ impl Tableau {
         self.rows.view().subcols(self.size(), self.size())
     }
 
+    /// The transform and μ.
+    pub fn parts(&mut self) -> (MatMut<'_, f64>, MatMut<'_, f64>) {
+        let size = self.size();
+        self.rows.view_mut().split_at_col_mut(size)
+    }
+
     /// Whether a size-reduced pair among these vectors would fail Lovász's condition.
     pub fn wants_swap(&self, vectors: Range<usize>, delta: f64) -> bool {
         vectors.skip(1).any(|i| {
@@ -104,21 +110,4 @@ impl Tableau {
     pub fn stop(&mut self, state: State) {
         self.state = self.state.max(state);
     }
-}
-
-/// Whether `factor`·`rows` is exact, for `rows` of at most `size`, when added to integers of at most
-/// `offset`.
-pub(crate) fn product_is_exact(
-    factor: MatRef<'_, f64>,
-    rows: MatRef<'_, f64>,
-    (size, offset): (f64, f64),
-) -> bool {
-    if factor.ncols() as f64 * largest(factor) * size + offset <= EXACT_LIMIT {
-        return true;
-    }
-    // Large factors mostly meet small rows.
-    let sizes: Vec<f64> = (0..rows.nrows()).map(|k| largest(rows.subrows(k, 1))).collect();
-    factor.row_iter().all(|row| {
-        row.iter().zip(&sizes).map(|(x, size)| x.abs() * size).sum::<f64>() + offset <= EXACT_LIMIT
-    })
 }
