@@ -30,8 +30,10 @@ pub(crate) fn give(buffer: Vec<f64>) {
     let Some(class) = buffer.capacity().checked_ilog2() else { return };
     // During a thread's exit there is nowhere to keep it.
     let _ = SPARE.try_with(|spare| {
-        if let Some(kept) =
-            spare.borrow_mut().get_mut(class as usize).filter(|kept| kept.len() < KEPT.min(KEPT_DOUBLES >> class))
+        if let Some(kept) = spare
+            .borrow_mut()
+            .get_mut(class as usize)
+            .filter(|kept| kept.len() < KEPT.min(KEPT_DOUBLES >> class))
         {
             kept.push(buffer);
         }

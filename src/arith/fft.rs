@@ -121,7 +121,8 @@ impl WithSimd for Pointwise<'_> {
         for first in (0..self.points).step_by(run) {
             for k in 0..needed {
                 let row = S::as_simd_f64s(self.right.row(k)).0;
-                let [real, imaginary] = [first, first + self.points].map(|at| &row[at * vectors..][..run * vectors]);
+                let [real, imaginary] =
+                    [first, first + self.points].map(|at| &row[at * vectors..][..run * vectors]);
                 for (v, (re, im)) in real.iter().zip(imaginary).enumerate() {
                     packed[v * inner + k] = [simd.mul_f64s(*re, scale), simd.mul_f64s(*im, scale)];
                 }
@@ -155,7 +156,11 @@ impl WithSimd for Pointwise<'_> {
 
 /// The products of a few `rows`, given by their real and imaginary parts, with `column`.
 #[inline(always)]
-fn dot_products<S: Simd>(simd: S, rows: [[&[f64]; 2]; ROWS], column: &[Complex<S>]) -> [Complex<S>; ROWS] {
+fn dot_products<S: Simd>(
+    simd: S,
+    rows: [[&[f64]; 2]; ROWS],
+    column: &[Complex<S>],
+) -> [Complex<S>; ROWS] {
     let mut sums = [[simd.splat_f64s(0.0); 2]; ROWS];
     for (k, &[re, im]) in column.iter().enumerate() {
         for (sum, [real, imaginary]) in sums.iter_mut().zip(rows) {

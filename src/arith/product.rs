@@ -109,6 +109,8 @@ fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
     let lengths = balanced
         .into_iter()
         .flat_map(|plan| [1, 2, 4].map(|times| times * plan.capacity() - short));
+    // The pieces of a few long rows are enough rows for a matrix product to run at speed.
+    let lengths = lengths.chain((m < LANES && bits.0 > bits.1).then_some((long / 32).max(512)));
     for pieces in lengths
         .filter(|&length| length >= 128 && length < long)
         .map(|length| Pieces::new(long, length))
@@ -131,7 +133,7 @@ fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
 
 fn whole_plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
     let (padded_k, padded_n) = (k.next_multiple_of(LANES), n.next_multiple_of(LANES));
-    let gemm_cost = (m * (k + 4) * padded_n) as f64 / 25.0;
+    let gemm_cost = (m.max(4) * (k + 4) * padded_n) as f64 / 25.0;
     let (left, right, result) = (m * padded_k, k * padded_n, m * padded_n);
     let schoolbook = Schoolbook::new(bits, k);
     let (a, b) = schoolbook.counts;

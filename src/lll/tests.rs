@@ -115,6 +115,20 @@ fn coppersmith_lattices() {
 }
 
 #[test]
+fn block_triangular_generators_and_late_dependence() {
+    assert_shape(11, 12, |random| {
+        let (old, new, bits) = (1 + random.below(8), 1 + random.below(8), random.pick(&[110, 250]));
+        let rank = new - random.below(2);
+        let corner = random.matrix(new, rank, 2).times(&random.matrix(rank, new, 30));
+        let top = random.matrix(old, old, bits).beside(IntMatrix::zeros(old, new));
+        let rows = top.above(random.matrix(new, old, bits).beside(corner));
+        let more = random.below(3) * 4;
+        let combinations = random.matrix(more, old + new, 3).times(&rows);
+        rows.above(combinations)
+    });
+}
+
+#[test]
 fn triangular_bases_with_rising_or_falling_profiles() {
     assert_shape(6, 30, |random| {
         let slope = random.pick(&[1, 2, 5, 20, 70, 400]);

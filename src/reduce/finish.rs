@@ -1,5 +1,7 @@
 //! From a nearly reduced basis to one that should pass the proof.
 
+use faer::MatMut;
+
 use super::{
     Step,
     factor::{Factor, Scaled, gaps},
@@ -21,6 +23,7 @@ use crate::{
         scalar,
     },
     context::Context,
+    parallel,
 };
 
 /// Doubles can size-reduce across a rise of the profile by this many bits.
@@ -87,7 +90,15 @@ fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) 
     let mu = tableau.mu().submatrix(0, 0, n, n);
     let mut change = Floats::copy_of(mu);
     (0..n).for_each(|i| change[(i, i)] = 0.0);
-    round_off(mu, change.view_mut());
+    // A band of rows is zero to the right of its diagonal block.
+    let height = (n / 8).max(64);
+    let bands = change.data_mut().chunks_mut(height * n.max(1)).enumerate().rev();
+    parallel::map(n > height, bands, |(index, band)| {
+        let count = band.len() / n;
+        let (end, band) =
+            (index * height + count, MatMut::from_row_major_slice_mut(band, count, n));
+        round_off(mu.submatrix(0, 0, end, end), band.subcols_mut(0, end));
+    });
     drop(tableau);
     let before = factor.map(|factor| (vectors.scaled(0), factor));
     if largest(change.view()) != 0.0 {
@@ -106,7 +117,7 @@ fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau,
     let mut rounds = Rounds::new(ctx);
     rounds.precise = precise;
     let mut is_first = true;
-    // `look` ends this if rounds stop making progress.
+    // `Rounds::picture` ends this if rounds stop making progress.
     loop {
         let factor = rounds.factor(vectors, 0);
         let picture = rounds.picture(vectors, 0, factor.as_ref(), RISE)?;

@@ -41,8 +41,8 @@ pub(super) fn lift_to_zero(
 }
 
 /// Makes the identity the light part, with which any vectors are reduced at a low enough shift. Then
-/// raises the shift until each heavy part is zero or outweighs the light one. Then the zero ones come first, and the others are independent
-/// as far as doubles can tell.
+/// raises the shift until each heavy part is zero or outweighs the light one. The zero ones so come
+/// first, and the others are independent as far as doubles can tell.
 pub(super) fn separate(
     vectors: &mut Vectors,
     rounds: &mut Rounds<'_>,
@@ -57,7 +57,7 @@ pub(super) fn separate(
     (vectors.light, vectors.shift) = (Planes::identity(vectors.len()), -bits);
     // By Hadamard's bound on the kernel's volume, the parts have separated by this shift.
     let enough = (bits + 64) * (rank + 1) + n;
-    while vectors.shift <= enough {
+    loop {
         if lift.is_idle(vectors, i64::MAX / 8) {
             // A long step leaves errors that can pass for a heavy part; a round without one does not.
             lift.raise(vectors, 0)?;
@@ -65,12 +65,14 @@ pub(super) fn separate(
                 return Ok(());
             }
         }
+        if vectors.shift > enough {
+            return Err(Halt::Stalled);
+        }
         lift.raise(
             vectors,
             (lift.expected - lift.done).max(lift.done / 2).max(lift.rounds.step(vectors.len())),
         )?;
     }
-    Err(Halt::Stalled)
 }
 
 impl Lift<'_, '_> {

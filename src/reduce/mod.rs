@@ -1,7 +1,7 @@
 //! Lattice reduction. Floating point picks the steps, and exact data changes only by unimodular
 //! matrices, so rounding errors can cost time but not correctness. Nothing here is proved reduced.
 //!
-//! From the top: [`stages`] double the dimension; [`lift`] feeds long columns in; a [`round`] takes a
+//! From the top: [`stages`] double the dimension, each by a [`merge`]; [`lift`] feeds long columns in; a [`round`] takes a
 //! [`picture`] in doubles; [`sweep`] cuts that into windows; [`block`] swaps; [`seysen`] keeps the
 //! coefficients small; [`finish`] meets the δ and η that were asked for.
 
@@ -12,6 +12,7 @@ mod finish;
 pub(crate) mod integral_gso;
 mod ledger;
 mod lift;
+mod merge;
 mod nearest;
 mod order;
 mod peel;
@@ -21,6 +22,7 @@ mod seysen;
 mod stages;
 mod sweep;
 pub(crate) mod tableau;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod transform;

@@ -109,7 +109,8 @@ fn descend(
             let combinations = Planes::zeros(targets.nrows(), basis.nrows(), 0);
             let mut descent = Descent { combinations, products, gram: &gram_planes, ctx };
             descent.in_long_steps(&solver)?;
-            let done = (aim == Aim::Short && most - least > LONG_BITS) || descent.in_doubles(&solver)?;
+            let done =
+                (aim == Aim::Short && most - least > LONG_BITS) || descent.in_doubles(&solver)?;
             Ok((targets.minus_product(&descent.combinations.to_int(), basis), done))
         };
         let (first, second) = parallel::join(worthwhile, || reduce(targets), || reduce(second));

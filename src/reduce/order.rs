@@ -5,8 +5,9 @@
 
 use faer::Accum;
 
-use super::factor::Scaled;
+use super::factor::{Scaled, potential};
 use crate::arith::{
+    IntMatrix,
     float::{Floats, gemm, power_of_two},
     simd,
 };
@@ -14,9 +15,34 @@ use crate::arith::{
 /// The vectors chosen between two updates of the whole Gram matrix.
 const PANEL: usize = 64;
 
-/// The order, in which the first `fixed` vectors stay, and its profile. `None` if the vectors are too
+/// The first `fixed` vectors stay. Up to place `ramp`, no squared norm is less than `fall` times the one
+/// before if that can be helped: a step down to the shortest would send swaps through all the rest.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Start {
+    pub fixed: usize,
+    pub ramp: usize,
+    pub fall: f64,
+}
+
+/// `rows` in the greedy order, if its potential is below `to_beat`.
+pub(super) fn in_greedy_order(
+    rows: IntMatrix,
+    start: Start,
+    width: usize,
+    to_beat: f64,
+) -> IntMatrix {
+    if rows.nrows() <= 32 {
+        return rows;
+    }
+    match greedy(Scaled::new(&rows, rows.nrows(), width), start) {
+        Some((order, profile)) if potential(&profile) < to_beat => rows.permuted(&order),
+        _ => rows,
+    }
+}
+
+/// The order and its profile. `None` if the vectors are too
 /// unequal or too ill-conditioned for their Gram matrix in doubles.
-pub(super) fn greedy(vectors: Scaled, fixed: usize) -> Option<(Vec<usize>, Vec<f64>)> {
+fn greedy(vectors: Scaled, start: Start) -> Option<(Vec<usize>, Vec<f64>)> {
     let Scaled { mut rows, exponents } = vectors;
     let top = *exponents.iter().max()?;
     for (i, exponent) in exponents.iter().enumerate() {
@@ -26,13 +52,15 @@ pub(super) fn greedy(vectors: Scaled, fixed: usize) -> Option<(Vec<usize>, Vec<f
     drop(rows);
     let mut waiting: Vec<usize> = (0..exponents.len()).collect();
     let (mut order, mut profile) = (Vec::new(), Vec::new());
+    let mut last = 0.0;
     while !waiting.is_empty() {
         let m = waiting.len();
         let mut norms: Vec<f64> = (0..m).map(|i| gram[(i, i)]).collect();
         let mut panel = Floats::zeros(PANEL.min(m), m);
         for k in 0..panel.nrows() {
-            let shortest = || (0..m).min_by(|&a, &b| norms[a].total_cmp(&norms[b]));
-            let next = if order.len() < fixed { k } else { shortest()? };
+            let floor = if order.len() < start.ramp { start.fall * last } else { f64::MIN };
+            let next = if order.len() < start.fixed { k } else { shortest_above(&norms, floor)? };
+            last = norms[next];
             let norm = Some(norms[next]).filter(|&norm| norm > 1e-12)?.sqrt();
             project(&mut panel, k, &gram.row(next)[..m], next, norm, &mut norms);
             norms[next] = f64::INFINITY;
@@ -63,6 +91,13 @@ pub(super) fn greedy(vectors: Scaled, fixed: usize) -> Option<(Vec<usize>, Vec<f
         );
     }
     Some((order, profile))
+}
+
+/// The place of the least finite norm that is at least `floor`, or else of the greatest.
+fn shortest_above(norms: &[f64], floor: f64) -> Option<usize> {
+    let open = || (0..norms.len()).filter(|&i| norms[i].is_finite());
+    let by_norm = |a: &usize, b: &usize| norms[*a].total_cmp(&norms[*b]);
+    open().filter(|&i| norms[i] >= floor).min_by(by_norm).or_else(|| open().max_by(by_norm))
 }
 
 /// Writes each vector's coordinate along the projection of `next` to row `k` of `panel`, and takes

@@ -1,6 +1,6 @@
 //! LLL on a tableau of any size: sweeps of disjoint windows, each reduced the same way.
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
 use faer::MatMut;
 
@@ -76,7 +76,12 @@ impl Sweeps<'_> {
             if n <= ONE_LEVEL { BLOCK } else { n.div_ceil(4).next_multiple_of(16).max(2 * BLOCK) };
         let is_whole = tableau.coordinates.is_none();
         let few = if self.goal.complete { 0 } else { n as u64 };
-        let mut follower = Follower { size: 1.0, is_exact: true, tidy: None, tidy_from: if is_whole { TIDY_FROM / self.window } else { f64::INFINITY } };
+        let mut follower = Follower {
+            size: 1.0,
+            is_exact: true,
+            tidy: None,
+            tidy_from: if is_whole { TIDY_FROM / self.window } else { f64::INFINITY },
+        };
         // A Seysen reduction of μ that the transform has yet to follow.
         let mut behind = is_whole.then(|| seysen::reduce(tableau.parts().1));
         let (mut quiet, mut growth) = (0, 1.0);
@@ -98,7 +103,10 @@ impl Sweeps<'_> {
             let (before, ranges) = (tableau.swaps, windows(n, width, index % 2 == 1));
             let reduced = sweep(tableau, &ranges, self)?;
             quiet = if tableau.swaps - before <= few { quiet + 1 } else { 0 };
-            growth *= reduced.iter().map(|(_, window)| 1.0 + largest(window.transform())).fold(1.0, f64::max);
+            growth *= reduced
+                .iter()
+                .map(|(_, window)| 1.0 + largest(window.transform()))
+                .fold(1.0, f64::max);
             let is_due = growth > LAZY_GROWTH;
             growth = if is_due { 1.0 } else { growth };
 
@@ -169,9 +177,17 @@ impl Follower {
     }
 
     /// Follows an `earlier` Seysen reduction, and then a sweep.
-    fn follow_sweep(&mut self, mut transform: MatMut<'_, f64>, earlier: Option<Vec<Step>>, reduced: &[(usize, Tableau)]) {
+    fn follow_sweep(
+        &mut self,
+        mut transform: MatMut<'_, f64>,
+        earlier: Option<Vec<Step>>,
+        reduced: &[(usize, Tableau)],
+    ) {
         self.catch_up(State::Working, transform.as_mut(), earlier);
-        let step = |(start, window): &(usize, Tableau)| Step::Within { start: *start, factor: Floats::copy_of(window.transform()) };
+        let step = |(start, window): &(usize, Tableau)| Step::Within {
+            start: *start,
+            factor: Floats::copy_of(window.transform()),
+        };
         self.take(transform, &Vec::from_iter(reduced.iter().map(step)));
     }
 }
@@ -184,19 +200,28 @@ fn windows(n: usize, width: usize, offset: bool) -> Vec<Range<usize>> {
 }
 
 /// Reduces each window on its own, in its own rows of μ. Returns those that changed, with their starts.
-fn sweep(tableau: &mut Tableau, windows: &[Range<usize>], sweeps: &Sweeps<'_>) -> Result<Vec<(usize, Tableau)>> {
+fn sweep(
+    tableau: &mut Tableau,
+    windows: &[Range<usize>],
+    sweeps: &Sweeps<'_>,
+) -> Result<Vec<(usize, Tableau)>> {
     let wanted: Vec<bool> =
         windows.iter().map(|w| tableau.wants_swap(w.clone(), sweeps.goal.delta)).collect();
-    let worthwhile = wanted.iter().filter(|&&wanted| wanted).count() > 1;
     let size = tableau.size();
     let Tableau { rows, ratios, .. } = tableau;
-    let tasks = bands(rows.view_mut().subcols_mut(size, size), windows).into_iter().zip(windows).zip(wanted);
-    let results = parallel::map(worthwhile, tasks, |((band, range), wanted)| {
-        wanted.then(|| reduce_band(band, range.start, &ratios[range.clone()], sweeps)).transpose()
+    let tasks = bands(rows.view_mut().subcols_mut(size, size), windows)
+        .into_iter()
+        .zip(windows)
+        .zip(wanted);
+    let mut tasks: Vec<_> = tasks.filter_map(|(task, wanted)| wanted.then_some(task)).collect();
+    // The threads end together if the short windows come last.
+    tasks.sort_by_key(|(_, range)| Reverse(range.len()));
+    let results = parallel::map(tasks.len() > 1, tasks, |(band, range)| {
+        (range, reduce_band(band, range.start, &ratios[range.clone()], sweeps))
     });
     let mut reduced = Vec::new();
-    for (range, window) in windows.iter().zip(results) {
-        let Some(window) = window? else { continue };
+    for (range, window) in results {
+        let window = window?;
         if window.state == State::Stale {
             tableau.stop(State::Full);
             continue;

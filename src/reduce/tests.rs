@@ -179,3 +179,40 @@ fn a_long_flat_tail_needs_no_rounds_of_its_own() {
     assert_eq!(transform.times(&rows), basis);
     assert!(crate::arith::modular::determinant(&transform, &ctx).unwrap().sqr().is_one());
 }
+
+#[test]
+fn a_flat_tail_mostly_comes_in_an_order_that_wants_no_swap() {
+    let wants_swap = |&bits: &usize| {
+        let (n, ctx) = (400, context());
+        let equation = Random::new(9).matrix(n, 1, bits);
+        let kernel = feed::unreduced_relations(&equation, &ctx).unwrap().kernel;
+        let basis = super::roughly(kernel, n, &ctx).unwrap().1;
+        assert!(ctx.report().route.contains(&"nearest plane"));
+        let before = ctx.report().swaps;
+        super::fully(basis, n, false, &ctx).unwrap();
+        ctx.report().swaps > before
+    };
+    assert!([16, 24, 32, 48, 64, 96].into_iter().filter(wants_swap).count() <= 2);
+}
+
+#[test]
+fn shortening_needs_no_size_reduced_basis() {
+    let (mut random, n, ctx) = (Random::new(8), 8, context());
+    let ladder = IntMatrix::from_fn(n, n, |i, j| match j.cmp(&i) {
+        std::cmp::Ordering::Less => random.integer(500 * i),
+        std::cmp::Ordering::Equal => Integer::ONE << (500 * i + 4),
+        std::cmp::Ordering::Greater => Integer::ZERO,
+    });
+    let targets = random.matrix(3, n, 9000);
+    let short = super::shorten(&ladder, targets.clone(), n, &ctx).unwrap();
+    assert!(short.max_bits() <= ladder.max_bits() + 4);
+    assert!(exact::nearest_plane(&ladder, targets.minus(&short), n, &ctx).unwrap().is_zero());
+}
+
+#[test]
+fn feeding_looks_once_more_after_its_last_step() {
+    let (mut random, ctx) = (Random::new(10), context());
+    let falling = IntMatrix::from_fn(8, 1, |i, _| random.integer(6908 - 300 * i));
+    assert_eq!(feed::relations(&falling, &ctx).unwrap().kernel.nrows(), 7);
+    assert!(!ctx.report().route.contains(&"exact LLL"));
+}

@@ -1,16 +1,14 @@
 //! Integer matrices as planes of limbs: the engine's exact data.
 
+mod convert;
+#[cfg(test)]
+mod tests;
+
 use std::array;
 
-use dashu::{base::Sign, integer::Word};
+use dashu::integer::Word;
 
-use super::{
-    IntMatrix,
-    float::{Floats, power_of_two},
-    scalar,
-    simd::{self, LANES},
-};
-use crate::Integer;
+use super::simd::{self, LANES};
 
 const _: () = assert!(Word::BITS == 64, "ortholat needs a 64-bit target");
 
@@ -163,127 +161,6 @@ impl Planes {
         (&mut self.limbs, length)
     }
 
-    /// Sets a zero entry to ±`magnitude`, which must fit.
-    fn set(&mut self, i: usize, j: usize, negative: bool, magnitude: &[u64]) {
-        let start = i * self.row_length() + j / LANES * self.depth;
-        let group = &mut self.limbs[start..][..self.depth];
-        let (flip, mut carry) = (if negative { u64::MAX } else { 0 }, negative);
-        for (l, limb) in group.iter_mut().enumerate() {
-            let word = magnitude.get(l).copied().unwrap_or(0) ^ flip;
-            (limb[j % LANES], carry) = word.overflowing_add(carry.into());
-        }
-    }
-
-    pub fn from_int(matrix: &IntMatrix) -> Self {
-        Self::from_entries(matrix.nrows(), matrix.ncols(), matrix.max_bits(), |i, j| {
-            &matrix[(i, j)]
-        })
-    }
-
-    /// From entries of at most `bits` bits.
-    pub fn from_entries<'a>(
-        nrows: usize,
-        ncols: usize,
-        bits: usize,
-        entry: impl Fn(usize, usize) -> &'a Integer,
-    ) -> Self {
-        let mut planes = Self::zeros(nrows, ncols, bits);
-        for i in 0..nrows {
-            for j in 0..ncols {
-                let (sign, words) = entry(i, j).as_sign_words();
-                if !words.is_empty() {
-                    planes.set(i, j, sign == Sign::Negative, words);
-                }
-            }
-        }
-        planes
-    }
-
-    pub fn from_columns(matrix: &IntMatrix, columns: &[usize]) -> Self {
-        let entries = matrix.rows().flat_map(|row| columns.iter().map(|&j| &row[j]));
-        let bits = entries.filter(|x| !x.is_zero()).map(scalar::bits).max().unwrap_or(0);
-        Self::from_entries(matrix.nrows(), columns.len(), bits, |i, j| &matrix[(i, columns[j])])
-    }
-
-    pub fn to_int(&self) -> IntMatrix {
-        let mut matrix = IntMatrix::zeros(self.nrows, self.ncols);
-        self.for_each_nonzero(|i, j, x| matrix[(i, j)] = x);
-        matrix
-    }
-
-    /// Writes the first columns to `columns` of `matrix`, which must be zero.
-    pub fn write_columns(&self, matrix: &mut IntMatrix, columns: &[usize]) {
-        if !columns.is_empty() {
-            self.for_each_nonzero(|i, j, x| matrix[(i, columns[j])] = x);
-        }
-    }
-
-    pub(super) fn for_each_nonzero(&self, mut visit: impl FnMut(usize, usize, Integer)) {
-        let mut words = Vec::new();
-        for (i, bits) in self.row_bits().into_iter().enumerate().filter(|&(_, bits)| bits > 0) {
-            for (g, group) in self.groups(i).enumerate() {
-                let group = &group[..=bits / 64];
-                for k in 0..LANES {
-                    let top = group[bits / 64][k] as i64;
-                    if bits < 64 {
-                        if top != 0 {
-                            visit(i, g * LANES + k, top.into());
-                        }
-                        continue;
-                    }
-                    let (flip, mut carry) = ((top >> 63) as u64, top < 0);
-                    words.clear();
-                    words.extend(group.iter().map(|limb| {
-                        let word;
-                        (word, carry) = (limb[k] ^ flip).overflowing_add(carry.into());
-                        word
-                    }));
-                    let x = Integer::from_sign_words(Sign::from(top < 0), &words);
-                    if !x.is_zero() {
-                        visit(i, g * LANES + k, x);
-                    }
-                }
-            }
-        }
-    }
-
-    /// From the first rows and columns of a matrix of integers of size at most 2⁵¹.
-    pub fn from_floats(values: &Floats, nrows: usize, ncols: usize) -> Self {
-        let mut planes = Self::zeros(nrows, ncols, 52);
-        simd::vectorized(
-            #[inline(always)]
-            || {
-                let length = planes.row_length().max(1);
-                for (i, row) in planes.limbs.chunks_exact_mut(length).enumerate() {
-                    for (limb, x) in row.as_flattened_mut().iter_mut().zip(&values.row(i)[..ncols])
-                    {
-                        *limb = simd::to_integer(*x) as u64;
-                    }
-                }
-            },
-        );
-        planes
-    }
-
-    /// Writes `row` times 2^−`exponent` to the first `padded_ncols` places of `target`. No entry
-    /// may exceed 2^exponent; each is off by at most 2⁻⁵¹ of itself plus 2⁻⁶⁴.
-    pub fn row_to_floats(&self, row: usize, exponent: i64, target: &mut [f64]) {
-        let unit = power_of_two(-44);
-        simd::vectorized(
-            #[inline(always)]
-            || {
-                for (group, target) in self.groups(row).zip(target.as_chunks_mut::<LANES>().0) {
-                    // The top part is signed, and the two parts' sum rounds once.
-                    let (high, low) = (window(group, exponent - 44), window(group, exponent - 88));
-                    *target = array::from_fn(|k| {
-                        let fraction = simd::to_float((low[k] & ((1 << 44) - 1)) as i64) * unit;
-                        (simd::to_float(high[k] as i64) + fraction) * unit
-                    });
-                }
-            },
-        );
-    }
-
     /// For each row the least b with all entries in [−2^b, 2^b), but 0 only for a zero row.
     pub fn row_bits(&self) -> Vec<usize> {
         let mut all = vec![0; self.nrows];
@@ -398,52 +275,5 @@ impl Planes {
             },
         );
         sum
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::Random;
-
-    #[test]
-    fn entrywise_operations_match_big_integers() {
-        simd::for_each_width(|| {
-            let mut random = Random::new(1);
-            for bits in [0, 1, 2, 52, 62, 63, 64, 65, 127, 128, 129, 700] {
-                let (mut a, b) = (random.matrix(3, 11, bits), random.matrix(3, 11, 64));
-                a[(0, 0)] = -(Integer::ONE << bits);
-                let (x, y) = (Planes::from_int(&a), Planes::from_int(&b));
-                let each = |f: &dyn Fn(usize, usize) -> Integer| IntMatrix::from_fn(3, 11, f);
-                assert_eq!(x.to_int(), a);
-                assert_eq!(x.plus(&y).to_int(), each(&|i, j| &a[(i, j)] + &b[(i, j)]));
-                assert_eq!(x.minus(&y).to_int(), each(&|i, j| &a[(i, j)] - &b[(i, j)]));
-                assert_eq!(
-                    x.shifted(|i| 63 * i as i64).to_int(),
-                    each(&|i, j| &a[(i, j)] << (63 * i))
-                );
-                assert_eq!(
-                    x.shifted(|i| -32 * i as i64).to_int(),
-                    each(&|i, j| &a[(i, j)] >> (32 * i))
-                );
-                let moved = x.with_entries_shifted(|i, j| Some(70 * i as i64 - 9 * j as i64));
-                assert_eq!(
-                    moved.unwrap().to_int(),
-                    each(&|i, j| &a[(i, j)] << (70 * i) >> (9 * j))
-                );
-                assert!(x.with_entries_shifted(|i, j| (i + j > 0).then_some(0)).is_none());
-                assert_eq!(x.bits(), bits.max(1));
-
-                let mut floats = [0.0; 16];
-                x.row_to_floats(1, bits as i64, &mut floats);
-                for (exact, float) in a.row(1).iter().zip(floats) {
-                    let exact = exact.to_f64().value() * power_of_two(-(bits as i64));
-                    assert!(
-                        (float - exact).abs()
-                            <= exact.abs() * power_of_two(-52) + power_of_two(-64)
-                    );
-                }
-            }
-        });
     }
 }

@@ -1,0 +1,166 @@
+//! One stage: a nearly reduced basis takes in more rows.
+
+use super::{
+    Step, exact, lift, nearest, roughly,
+    round::{FEEDING_RISE, Rounds, loose_goal},
+    unless_stalled,
+    vectors::Vectors,
+};
+use crate::{
+    Integer, Result,
+    arith::{IntMatrix, Planes, scalar},
+    context::Context,
+};
+
+/// With no greater loss than this, vectors are reduced as they are, without feeding.
+pub(super) const DIRECT_LOSS: f64 = 36.0;
+/// Rows up to this length are shortened in a step or two.
+pub(super) const SHORT_BITS: usize = 100;
+
+/// Nearly reduces `basis`, which is so already, together with `new_rows`. Rows may become zero.
+pub(super) fn merge(
+    basis: IntMatrix,
+    new_rows: IntMatrix,
+    width: usize,
+    rounds: &mut Rounds<'_>,
+    share: (f64, f64),
+) -> Result<IntMatrix> {
+    let old = basis.nrows();
+    let (new_rows, fresh_bits) = reduce_projection(&basis, new_rows, width, rounds.ctx)?;
+    let rows = basis.above(new_rows);
+    let (n, ncols) = (rows.nrows(), rows.ncols());
+    let (mut shared, mut fresh, mut carried) = (Vec::new(), Vec::new(), Vec::new());
+    for j in 0..ncols {
+        match rows.rows().position(|row| !row[j].is_zero()) {
+            Some(_) if j >= width => carried.push(j),
+            Some(i) if i < old => shared.push(j),
+            Some(_) => fresh.push(j),
+            None => {}
+        }
+    }
+    let planes = |rows: &IntMatrix, columns: &[usize]| Planes::from_columns(rows, columns);
+
+    let (outcome, vectors, columns) = if let Some(bits) = fresh_bits {
+        // The new coordinates outweigh the old at first, and the old ones are fed back in.
+        let (heavy, light) = (planes(&rows, &shared), planes(&rows, &fresh));
+        let shift = (bits as i64 - heavy.bits() as i64).min(0);
+        let mut vectors =
+            Vectors { carried: planes(&rows, &carried), ..Vectors::new(heavy, light, shift) };
+        drop(rows);
+        (lift::lift_to_zero(&mut vectors, rounds, share), vectors, [shared, fresh, carried])
+    } else {
+        shared.extend(fresh);
+        let rows = by_length(rows, width);
+        let mut vectors = Vectors::plain(planes(&rows, &shared));
+        vectors.carried = planes(&rows, &carried);
+        drop(rows);
+        let outcome = reduce_directly(&mut vectors, rounds).and_then(|done| {
+            if done { Ok(()) } else { lift::separate(&mut vectors, rounds, share) }
+        });
+        (outcome, vectors, [shared, Vec::new(), carried])
+    };
+    let mut rows = IntMatrix::zeros(n, ncols);
+    for (part, columns) in [vectors.heavy, vectors.light, vectors.carried].iter().zip(&columns) {
+        part.write_columns(&mut rows, columns);
+    }
+    if unless_stalled(outcome)?.is_some() {
+        return Ok(rows);
+    }
+    let ctx = rounds.ctx;
+    ctx.route("exact LLL");
+    Ok(exact::lll(rows, width, &ctx.delta, ctx)?.0)
+}
+
+/// If `rows` are square and nonsingular in the columns where `basis` is zero, reduces them there, and
+/// gives the bit length of the shortest.
+fn reduce_projection(
+    basis: &IntMatrix,
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, Option<usize>)> {
+    let n = rows.nrows();
+    let is_used = |rows: &IntMatrix, j: usize| rows.rows().any(|row| !row[j].is_zero());
+    let fresh: Vec<usize> =
+        (0..width).filter(|&j| !is_used(basis, j) && is_used(&rows, j)).collect();
+    if basis.nrows() == 0 || fresh.len() != n {
+        return Ok((rows, None));
+    }
+    let block = rows.select_columns(fresh);
+    if let Some(bits) = unit_bits(&block) {
+        return Ok((rows, Some(bits)));
+    }
+    if rows.max_bits() <= SHORT_BITS {
+        return Ok((rows, None));
+    }
+    let (zeros, reduced) = roughly(block.beside(IntMatrix::identity(n)), n, ctx)?;
+    let least =
+        reduced.rows().map(|row| scalar::max_bits(&row[..n])).min().filter(|_| zeros.nrows() == 0);
+    let rows = zeros.above(reduced).without_columns(n).times(&rows);
+    Ok((shorten_if_worthwhile(&levelled(basis, width), rows, width, ctx)?, least))
+}
+
+/// Shortening against vectors of very unequal length is dear, and pays only for still longer ones.
+pub(super) fn shorten_if_worthwhile(
+    basis: &IntMatrix,
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let sizes = || basis.rows().map(|row| scalar::max_bits(&row[..width]));
+    let (least, most) = (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0));
+    if most - least <= 20 || rows.rows().any(|row| scalar::max_bits(&row[..width]) > most + 20) {
+        return nearest::shorten(basis, rows, width, ctx);
+    }
+    Ok(rows)
+}
+
+/// Multiples of the rows of `basis` that are all about as long as the longest. Shortening against them
+/// gets as far, at a fraction of the precision.
+fn levelled(basis: &IntMatrix, width: usize) -> IntMatrix {
+    let sizes: Vec<usize> = basis.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let most = sizes.iter().copied().max().unwrap_or(0);
+    IntMatrix::from_fn(basis.nrows(), basis.ncols(), |i, j| {
+        &basis[(i, j)] << ((most - sizes[i]) / 8 * 8)
+    })
+}
+
+/// If the rows of a square `block` with no zero column are multiples of unit vectors, of about equal
+/// length, the bit length of those.
+fn unit_bits(block: &IntMatrix) -> Option<usize> {
+    let is_unit = |row: &[Integer]| row.iter().filter(|x| !x.is_zero()).count() == 1;
+    let sizes = block.row_bits();
+    let (least, most) = (*sizes.iter().min()?, *sizes.iter().max()?);
+    (block.rows().all(is_unit) && most - least <= 6).then_some(least)
+}
+
+/// Sorts rows of very unequal length, which is far cheaper than swapping them into place.
+fn by_length(rows: IntMatrix, width: usize) -> IntMatrix {
+    let sizes: Vec<usize> = rows.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let mut order: Vec<usize> = (0..rows.nrows()).collect();
+    order.sort_by_key(|&i| sizes[i]);
+    if sizes[order[order.len() - 1]] - sizes[order[0]] > 24 { rows.permuted(&order) } else { rows }
+}
+
+/// False if `vectors` turn out too ill-conditioned for rounds without feeding.
+fn reduce_directly(vectors: &mut Vectors, rounds: &mut Rounds<'_>) -> Step<bool> {
+    rounds.restart();
+    rounds.drop = 0.0;
+    if vectors.len() > vectors.heavy.ncols() {
+        return Ok(false);
+    }
+    for attempt in 0..4 {
+        let Some(factor) =
+            Some(vectors.scaled(0).factor()).filter(|factor| factor.loss() <= DIRECT_LOSS)
+        else {
+            break;
+        };
+        // Dependent vectors can look independent in doubles, but not after they are reduced.
+        if attempt > 0 && rounds.finished && factor.loss() <= rounds.drop + 12.0 {
+            return Ok(true);
+        }
+        let picture = rounds.picture(vectors, 0, Some(&factor), FEEDING_RISE)?;
+        vectors.apply(rounds.reduce(picture, loose_goal(vectors.len()))?)?;
+    }
+    Ok(false)
+}
