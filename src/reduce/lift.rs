@@ -86,6 +86,9 @@ impl Lift<'_, '_> {
     /// The transform for a rise of up to `bits` bits.
     fn advance(&mut self, vectors: &Vectors, bits: i64) -> Step<Advance> {
         if bits > 0 && self.is_idle(vectors, bits) {
+            if self.rounds.is_rough {
+                return self.round(vectors, 0);
+            }
             self.done += bits;
             return Ok((None, bits));
         }

@@ -35,6 +35,8 @@ pub(super) struct Rounds<'a> {
     pub drop: f64,
     /// Whether the last round met its goal.
     pub finished: bool,
+    /// Whether it took a step, and so may have left the vectors behind a wall longer by that.
+    pub is_rough: bool,
     overflowed: bool,
     /// The walls in the last picture.
     walls: usize,
@@ -52,6 +54,7 @@ impl<'a> Rounds<'a> {
             precise: false,
             drop: 0.0,
             finished: true,
+            is_rough: false,
             overflowed: false,
             walls: 0,
             count: 0,
@@ -84,6 +87,7 @@ impl<'a> Rounds<'a> {
                 let picture = self.picture(vectors, step, factor.as_ref(), FEEDING_RISE)?;
                 let transform = self.reduce(picture, loose_goal(vectors.len()))?;
                 if !(self.overflowed && may_halve) {
+                    self.is_rough = step > 0 && self.walls > 0;
                     return Ok((transform, step));
                 }
             }

@@ -210,9 +210,14 @@ fn shortening_needs_no_size_reduced_basis() {
 }
 
 #[test]
-fn feeding_looks_once_more_after_its_last_step() {
-    let (mut random, ctx) = (Random::new(10), context());
-    let falling = IntMatrix::from_fn(8, 1, |i, _| random.integer(6908 - 300 * i));
-    assert_eq!(feed::relations(&falling, &ctx).unwrap().kernel.nrows(), 7);
-    assert!(!ctx.report().route.contains(&"exact LLL"));
+fn numbers_of_very_unequal_length_are_fed_to_the_end() {
+    let mut random = Random::new(10);
+    for case in 0..60 {
+        let (n, k, ctx) = (3 + random.below(8), 1 + random.below(2), context());
+        let (least, gap) = (random.pick(&[10, 700, 5000]), random.pick(&[40, 100, 300, 900]));
+        let place = |i: usize| [i, n - i, i * 5 % n][case % 3];
+        let generators = IntMatrix::from_fn(n, k, |i, _| random.integer(least + gap * place(i)));
+        assert_eq!(feed::relations(&generators, &ctx).unwrap().kernel.nrows(), n - k);
+        assert!(!ctx.report().route.contains(&"exact LLL"), "case {case}");
+    }
 }
