@@ -1,4 +1,4 @@
-"""Times ortholat beside other libraries, and its kernel methods beside each other.
+"""Times ortholat beside other libraries, and its methods and thread counts beside each other.
 
 Prints Markdown and draws the charts of docs/performance.md. Start it with benches/run.
 """
@@ -6,33 +6,18 @@ Prints Markdown and draws the charts of docs/performance.md. Start it with bench
 import argparse
 import random
 import statistics
-import subprocess
-import tempfile
 import time
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from matplotlib import pyplot
 
+import ours
 import rivals
-from inputs import INPUTS, Input, signed
+from inputs import INPUTS, LARGE, Input, signed
+from ours import ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 METHODS = ("embedding", "feed", "modular", "auto")
-
-
-def our_seconds(job: Input, *flags: str) -> float:
-    """The whole process, with reading, proof and printing: the median of three runs."""
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "input.txt")
-        source.write_text(str(job.rows))
-        command = [str(ROOT / "target/release/ortholat"), job.command, str(source), *flags]
-        command += ["--mod", str(job.modulus)] if job.modulus else []
-        runs = []
-        for _ in range(3):
-            start = time.perf_counter()
-            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            runs.append(time.perf_counter() - start)
-    return statistics.median(runs)
 
 
 def compare_libraries(names: list[str], seed: int, limit: float) -> None:
@@ -40,15 +25,15 @@ def compare_libraries(names: list[str], seed: int, limit: float) -> None:
     ratios, labels = [], []
     for name in names:
         job = INPUTS[name](random.Random(f"{seed}:{name}"))
-        ours, best, winner = our_seconds(job), limit, ""
+        own, best, winner = ours.seconds(job), limit, ""
         for peer in job.peers:
             theirs = rivals.seconds(peer, job, best)
             if theirs is not None:
                 best, winner = theirs, peer
         other = f"{winner}, {best:.2f} s" if winner else f"{', '.join(job.peers)}: over {best:g} s"
-        ratios.append(best / ours)
+        ratios.append(best / own)
         labels.append(f"{'' if winner else 'over '}{ratios[-1]:.0f}×")
-        print(f"| {name} | `{job.command}` | {ours:.3f} s | {other} | {labels[-1]} |", flush=True)
+        print(f"| {name} | `{job.command}` | {own:.3f} s | {other} | {labels[-1]} |", flush=True)
     print(f"\nThe geometric mean is at least {statistics.geometric_mean(ratios):.0f}×.")
 
     figure, axes = pyplot.subplots(figsize=(7, 5), layout="constrained")
@@ -68,7 +53,7 @@ def compare_methods(seed: int) -> None:
         times = {}
         for method in METHODS:
             flags = ["--method", method] + ["--scale", "heuristic"] * (method == "embedding")
-            times[method] = [our_seconds(job, *flags) for job in jobs]
+            times[method] = [ours.seconds(job, *flags) for job in jobs]
             style = "k:" if method == "auto" else "o-"
             axes.semilogy([k / width for k in heights], times[method], style, label=method)
         axes.set(xlabel="k / n", ylabel="seconds", title=f"n = {width}, {bits}-bit entries")
@@ -78,18 +63,62 @@ def compare_methods(seed: int) -> None:
     figure.savefig(ROOT / "docs/img/methods.svg", metadata={"Date": None})
 
 
+def measure_large(names: list[str], seed: int) -> None:
+    print("| Input | Seconds | Memory |\n|---|--:|--:|")
+    for name in names:
+        spent, peak = ours.seconds_and_megabytes(LARGE[name](random.Random(f"{seed}:{name}")))
+        print(f"| {name} | {spent:.2f} | {peak:.0f} MB |", flush=True)
+
+
+def compare_threads(names: list[str], seed: int) -> None:
+    """Medians of 41 runs, taken in turns so that both see the same noise."""
+    print("| Input | One thread | Two threads | Ratio |\n|---|--:|--:|--:|")
+    for name in names:
+        with ours.command_for(INPUTS[name](random.Random(f"{seed}:{name}"))) as command:
+            runs = [[ours.seconds_of([*command, "--threads", n]) for n in "12"] for _ in range(41)]
+        one, two = map(statistics.median, zip(*runs, strict=True))
+        print(f"| {name} | {one:.3f} s | {two:.3f} s | {one / two:.2f}× |", flush=True)
+
+
+def compare_tiny(seed: int) -> None:
+    """Medians of 15 batches. PARI's matrices are converted beforehand, and ortholat's are not."""
+    from cypari2 import Pari
+
+    import ortholat
+
+    def microseconds(kernel: Callable[[Any], object], batch: Sequence[object]) -> float:
+        start = time.perf_counter()
+        for matrix in batch:
+            kernel(matrix)
+        return 1e6 * (time.perf_counter() - start) / len(batch)
+
+    rng, pari = random.Random(seed), Pari(size=2**28)
+    batch = [signed(rng, 3, 12, 16) for _ in range(1000)]
+    converted = [pari.matrix(3, 12, sum(rows, [])) for rows in batch]
+    calls = [(ortholat.kernel, batch), (pari.matkerint, converted)]
+    runs = [[microseconds(*call) for call in calls] for _ in range(15)]
+    own, theirs = map(statistics.median, zip(*runs, strict=True))
+    print(f"ortholat {own:.0f} µs, matkerint {theirs:.0f} µs: {theirs / own:.1f}×")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["libraries", "methods"])
-    parser.add_argument("names", nargs="*", metavar="INPUT", help=f"of {', '.join(INPUTS)}")
+    parser.add_argument("table", choices=["libraries", "methods", "large", "threads", "tiny"])
+    parser.add_argument("names", nargs="*", metavar="INPUT", help=f"of {', '.join(INPUTS | LARGE)}")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=60, help="seconds for each other library")
     args = parser.parse_args()
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "ortholat"})
     if args.table == "libraries":
         compare_libraries(args.names or list(INPUTS), args.seed, args.limit)
-    else:
+    elif args.table == "methods":
         compare_methods(args.seed)
+    elif args.table == "large":
+        measure_large(args.names or list(LARGE), args.seed)
+    elif args.table == "threads":
+        compare_threads(args.names or ["1x256-2048", "qary-256", "1x32-100000"], args.seed)
+    else:
+        compare_tiny(args.seed)
 
 
 if __name__ == "__main__":

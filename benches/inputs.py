@@ -102,3 +102,14 @@ INPUTS: dict[str, Callable[[random.Random], Input]] = {
         "lll", signed(rng, 300, 300, 30), ("flint", "blaster", "fplll")
     ),
 }
+
+LARGE: dict[str, Callable[[random.Random], Input]] = {
+    "1x32-100000": INPUTS["1x32-100000"],
+    "1x32-1000000": equations(1, 32, 1_000_000),
+    "1x512-10000": equations(1, 512, 10_000),
+    "1x1024-20000": equations(1, 1024, 20_000),
+    "200x400-32": equations(200, 400, 32),
+    "5x4000-20": equations(5, 4000, 20),
+    "margins-16": lambda rng: Input("kernel", margins(rng, 16), ()),
+    "mod-256x512": lambda rng: Input("kernel", residues(rng, 256, 512, 7_968_811), (), 7_968_811),
+}

@@ -34,7 +34,10 @@ pub(crate) struct Row {
 impl Row {
     /// From entries by ascending column.
     pub fn from_integers(entries: impl IntoIterator<Item = (usize, Integer)>) -> Self {
-        let numerators = entries.into_iter().filter(|(_, x)| !x.is_zero()).collect();
+        let entries = entries.into_iter();
+        // Short rows are worth a single allocation, and long ones may be sparse.
+        let mut numerators = Vec::with_capacity(entries.size_hint().0.min(32));
+        numerators.extend(entries.filter(|(_, x)| !x.is_zero()));
         Self { numerators, denominator: UBig::ONE }
     }
 

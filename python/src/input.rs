@@ -48,7 +48,7 @@ pub fn each<T>(
 /// From the width and the rows, each a list or a dictionary by column.
 pub fn matrix(value: &Bound<'_, PyAny>) -> PyResult<Matrix> {
     let (width, rows): (usize, Bound<'_, PyAny>) = value.extract()?;
-    let mut entries = Vec::new();
+    let mut entries = Vec::with_capacity(rows.len()?.saturating_mul(width).min(1 << 10));
     for (i, row) in rows.try_iter()?.enumerate() {
         let row = row?;
         row.py().check_signals()?;

@@ -44,7 +44,11 @@ impl<T: ToPython> ToPython for Option<T> {
 impl<T: ToPython> ToPython for Vec<T> {
     fn to_python<'py>(&self, py: Python<'py>) -> Object<'py> {
         let items = self.iter().map(|item| item.to_python(py));
-        items.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+        let mut objects = Vec::with_capacity(self.len());
+        for item in items {
+            objects.push(item?);
+        }
+        objects.into_bound_py_any(py)
     }
 }
 
@@ -74,6 +78,12 @@ impl ToPython for Rational {
 
 impl ToPython for Matrix {
     fn to_python<'py>(&self, py: Python<'py>) -> Object<'py> {
+        // A dense copy is quicker to read, and takes little memory while it is small.
+        if self.nrows() * self.ncols() <= 1 << 12
+            && let Some(rows) = self.to_integers()
+        {
+            return rows.to_python(py);
+        }
         let zero = PyInt::new(py, 0);
         let rows = PyList::empty(py);
         let mut entries = self.entries().peekable();

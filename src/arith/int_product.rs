@@ -115,20 +115,24 @@ fn add_in_words(sum: &mut IntMatrix, left: &IntMatrix, right: Factor<'_>) -> Opt
         (sign, &[size]) if size < 1 << 56 => Some(sign * size as i64),
         _ => None,
     };
-    let mut words = Vec::with_capacity((left.nrows() + sum.ncols()) * inner);
+    let mut rows = Vec::with_capacity(left.nrows() * inner);
     for x in left.rows().flatten() {
-        words.push(word(x)?);
+        rows.push(word(x)?);
     }
+    // The terms of each column that are not zero, and where they end.
+    let (mut terms, mut ends) =
+        (Vec::with_capacity(sum.ncols() * inner), Vec::with_capacity(sum.ncols()));
     for j in 0..sum.ncols() {
         for k in 0..inner {
-            words.push(word(right.at(k, j))?);
+            terms.extend(Some((k, word(right.at(k, j))?)).filter(|&(_, y)| y != 0));
         }
+        ends.push(terms.len());
     }
-    let (rows, columns) = words.split_at(left.nrows() * inner);
     for (targets, row) in sum.rows_mut().zip(rows.chunks(inner.max(1))) {
-        for (target, column) in targets.iter_mut().zip(columns.chunks(inner.max(1))) {
-            let dot: i128 =
-                row.iter().zip(column).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum();
+        let mut start = 0;
+        for (target, &end) in targets.iter_mut().zip(&ends) {
+            let column = &terms[std::mem::replace(&mut start, end)..end];
+            let dot: i128 = column.iter().map(|&(k, y)| i128::from(row[k]) * i128::from(y)).sum();
             match i64::try_from(dot) {
                 Ok(0) => {}
                 Ok(short) if target.is_zero() => *target = short.into(),

@@ -34,22 +34,32 @@ pub(crate) fn reduced_rows(
     ctx: &Context,
 ) -> Result<(IntMatrix, IntMatrix)> {
     ctx.phase("reducing")?;
-    let (zeros, mut basis) = reduce::roughly(rows, width, ctx)?;
+    let (zeros, basis) = reduce::roughly(rows, width, ctx)?;
+    let (more_zeros, basis) = finished(basis, width, ctx)?;
+    Ok((zeros.above(more_zeros), basis))
+}
+
+/// As [`reduced_rows`], and quicker for a nearly reduced `basis`, but slow for any other.
+pub(crate) fn finished(
+    mut basis: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
     for precise in [false, true] {
         ctx.phase("finishing")?;
         let witness;
         (basis, witness) = reduce::fully(basis, width, precise, ctx)?;
         ctx.phase("proving")?;
         if decide(&basis, width, witness, ctx)?.is_none() {
-            return Ok((zeros, basis));
+            return Ok((IntMatrix::zeros(0, basis.ncols()), basis));
         }
     }
     ctx.phase("exact LLL")?;
     ctx.route("exact LLL");
-    let (mut more_zeros, rank) = reduce::exact::lll(basis, width, &ctx.delta, ctx)?;
-    let basis = more_zeros.split_off(more_zeros.nrows() - rank);
+    let (mut zeros, rank) = reduce::exact::lll(basis, width, &ctx.delta, ctx)?;
+    let basis = zeros.split_off(zeros.nrows() - rank);
     match decide(&basis, width, None, ctx)? {
-        None => Ok((zeros.above(more_zeros), basis)),
+        None => Ok((zeros, basis)),
         Some(violation) => Err(Error::Internal(violation.to_string())),
     }
 }

@@ -40,9 +40,7 @@ pub(crate) fn unreduced_relations(generators: &IntMatrix, ctx: &Context) -> Resu
     let mut rows = generators.clone().beside(IntMatrix::identity(n));
     // Each pass leaves fewer rows outside, as it feeds more than a basis can have.
     loop {
-        let wanted = (2 * k).max(8);
-        let waiting =
-            rows.split_off(if 2 * rows.nrows() <= 3 * wanted { rows.nrows() } else { wanted });
+        let waiting = rows.split_off(batch(k, rows.nrows()));
         let (solved, basis) = partition(feed(&rows, k, ctx)?.times(&rows), k);
         let (inside, outside) = partition(reduce_residues(&basis, waiting, k, ctx)?, k);
         kernel = kernel.above(solved.without_columns(k)).above(inside.without_columns(k));
@@ -52,6 +50,12 @@ pub(crate) fn unreduced_relations(generators: &IntMatrix, ctx: &Context) -> Resu
         }
         rows = basis.above(outside);
     }
+}
+
+/// How many of `n` unknowns are fed together, for `k` equations.
+pub(super) fn batch(k: usize, n: usize) -> usize {
+    let wanted = (2 * k).max(8);
+    if 2 * n <= 3 * wanted { n } else { wanted }
 }
 
 /// The rows that are zero in their first `k` columns, and the others.
@@ -78,7 +82,8 @@ fn feed(rows: &IntMatrix, k: usize, ctx: &Context) -> Result<IntMatrix> {
     let n = rows.nrows();
     let mut generators = rows.block(0..n, 0..k);
     // Equations of equal length are fed side by side, in the rounds that the longest needs.
-    let lengths: Vec<usize> = generators.transpose().row_bits();
+    let length = |j: usize| generators.rows().map(|row| scalar::bits(&row[j])).max().unwrap_or(0);
+    let lengths: Vec<usize> = (0..k).map(length).collect();
     let longest = lengths.iter().copied().max().unwrap_or(0);
     for row in generators.rows_mut() {
         row.iter_mut().zip(&lengths).for_each(|(x, bits)| *x <<= (longest - bits) / 16 * 16);

@@ -48,6 +48,12 @@ pub(super) fn by_method(
     if unused.len() == n || (!unused.is_empty() && *method == Method::Auto) {
         return with_unit_vectors(equations, &unused, modulus, ctx);
     }
+    // Feeding all unknowns at once leaves a nearly reduced basis.
+    let is_tiny = modulus.is_none()
+        && *method == Method::Auto
+        && k < n
+        && k * n <= TINY
+        && feed::batch(k, n) == n;
     // An unlucky prime hides an independent equation, and then the check fails on it.
     for find_minor in [independent_minor, rank_profile] {
         let generators = match modulus {
@@ -60,6 +66,8 @@ pub(super) fn by_method(
         forget_proof(ctx);
         let basis = if generators.nrows() == 0 {
             generators
+        } else if is_tiny {
+            certify::finished(generators, n, ctx)?.1
         } else {
             certify::reduced_basis(generators, ctx)?
         };

@@ -7,9 +7,8 @@ use super::{
     factor::{Factor, Scaled, gaps},
     nearest_plane_within,
     picture::to_planes,
-    round::Rounds,
+    round::{Rounds, final_goal},
     seysen::round_off,
-    sweep::Goal,
     tableau::Tableau,
     transform::Transform,
     unless_stalled,
@@ -111,9 +110,7 @@ fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) 
 
 /// Runs rounds until a fresh picture shows small coefficients and wants no swap, and returns that.
 fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau, Option<Factor>)> {
-    let slack = 1.0 - ctx.delta.to_f64().value();
-    let stricter = |part: f64| (1.0 - slack * part).min(1.0 - 1e-6 * part);
-    let goal = Goal { delta: stricter(0.8), complete: true };
+    let (goal, accepted) = (final_goal(ctx, 0.8), final_goal(ctx, 0.9).delta);
     let mut rounds = Rounds::new(ctx);
     rounds.precise = precise;
     let mut is_first = true;
@@ -122,7 +119,7 @@ fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau,
         let factor = rounds.factor(vectors, 0);
         let picture = rounds.picture(vectors, 0, factor.as_ref(), RISE)?;
         let tableau = &picture.tableau;
-        let is_ordered = !tableau.wants_swap(0..tableau.n, stricter(0.9));
+        let is_ordered = !tableau.wants_swap(0..tableau.n, accepted);
         // Until a round has Seysen-reduced them, only flat bases are sure to be well-conditioned.
         let is_tame = (!is_first || tableau.drop_bits() < 5.0)
             && largest(tableau.mu()) <= 64.0 + tableau.n as f64;

@@ -21,6 +21,7 @@ const PEELING_LOSS: f64 = 38.0;
 const SHORT_STEP: i64 = 16;
 /// While feeding, any rise of the profile beyond this many bits is squeezed out.
 pub(super) const FEEDING_RISE: f64 = 4.0;
+const FEW_VECTORS: usize = 16;
 /// With more walls than this, a profile counts as a ladder.
 const FEW_WALLS: usize = 4;
 /// After this many rounds without progress pictures are precise; after twice as many, rounds stall.
@@ -85,7 +86,11 @@ impl<'a> Rounds<'a> {
             let factor = self.factor(vectors, step);
             if factor.is_some() || !may_halve {
                 let picture = self.picture(vectors, step, factor.as_ref(), FEEDING_RISE)?;
-                let transform = self.reduce(picture, loose_goal(vectors.len()))?;
+                // For so few vectors, a further round to finish would cost more than its swaps do.
+                let is_last = step == 0 && vectors.len() <= FEW_VECTORS;
+                let goal =
+                    if is_last { final_goal(self.ctx, 0.8) } else { loose_goal(vectors.len()) };
+                let transform = self.reduce(picture, goal)?;
                 if !(self.overflowed && may_halve) {
                     self.is_rough = step > 0 && self.walls > 0;
                     return Ok((transform, step));
@@ -175,4 +180,10 @@ pub(super) fn loose_goal(n: usize) -> Goal {
         0.9
     };
     Goal { delta, complete: false }
+}
+
+/// The δ that was asked for, with only this `part` of its distance from 1.
+pub(super) fn final_goal(ctx: &Context, part: f64) -> Goal {
+    let slack = 1.0 - ctx.delta.to_f64().value();
+    Goal { delta: (1.0 - slack * part).min(1.0 - 1e-6 * part), complete: true }
 }
