@@ -28,8 +28,9 @@ fn block_lll(criterion: &mut Criterion) {
     for n in [16, 32, 48] {
         let fresh = || {
             let mut weights = Weights::default();
-            let fill =
-                |_, row: &mut [f64]| row.fill_with(|| f64::from(weights.draw()) / 65536.0 - 0.5);
+            let mu: Vec<f64> =
+                (0..n * n).map(|_| f64::from(weights.draw()) / 65536.0 - 0.5).collect();
+            let fill = |i: usize, row: &mut [f64]| row.copy_from_slice(&mu[i * n..][..i]);
             Tableau::new(n, fill, |i| if i == n / 2 { (-60f64).exp2() } else { 1.0 })
         };
         let mut once = fresh();

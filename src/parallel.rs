@@ -13,6 +13,8 @@ use std::{
 const PATIENCE: Duration = Duration::from_millis(2);
 /// How many threads besides the first look for work even while nobody waits for them.
 const LOOKOUTS: usize = 3;
+/// A pass over fewer entries than this is over before a second thread would help.
+const PARALLEL_ENTRIES: usize = 1 << 14;
 
 thread_local! {
     static IN_POOL: Cell<bool> = const { Cell::new(false) };
@@ -149,4 +151,13 @@ fn fill<T: Send, U: Send>(
     }
     let (first, second) = slots.split_at_mut(slots.len() / 2);
     join(true, || fill(first, grain, work), || fill(second, grain, work));
+}
+
+/// Calls `work` on each of `rows` with its index, side by side if they hold enough `entries` in all.
+pub(crate) fn for_each_row<T: Send>(
+    entries: usize,
+    rows: impl IntoIterator<Item = T>,
+    work: impl Fn(usize, T) + Send + Sync,
+) {
+    map(entries >= PARALLEL_ENTRIES, rows.into_iter().enumerate(), |(i, row)| work(i, row));
 }

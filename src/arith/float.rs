@@ -63,6 +63,12 @@ impl Floats {
         &mut self.buffer[self.start + i * self.ncols..][..self.ncols]
     }
 
+    /// Calls `work` on each row with its index, side by side if there are many.
+    pub fn for_each_row(&mut self, work: impl Fn(usize, &mut [f64]) + Send + Sync) {
+        let length = self.ncols.max(1);
+        parallel::for_each_row(self.nrows * length, self.data_mut().chunks_exact_mut(length), work);
+    }
+
     pub fn data(&self) -> &[f64] {
         &self.buffer[self.start..][..self.nrows * self.ncols]
     }

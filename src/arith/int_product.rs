@@ -143,10 +143,14 @@ fn add_in_words(sum: &mut IntMatrix, left: &IntMatrix, right: Factor<'_>) -> Opt
     Some(())
 }
 
-/// Adds the part of the product over these rows, inner indices and columns.
+/// Adds the part of the product over these rows, inner indices and columns, all ascending.
 fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<usize>; 3]) {
     let [rows, inner, columns] = &indices;
-    let ((of_rows, of_a), (of_b, of_columns)) = (a.sizes(rows, inner), b.sizes(inner, columns));
+    let ((of_rows, of_a), (of_b, of_columns)) = parallel::join(
+        rows.len().min(columns.len()) * inner.len() > 4000,
+        || a.sizes(rows, inner),
+        || b.sizes(inner, columns),
+    );
     let by_entries: f64 = of_a.iter().zip(&of_b).map(|(x, y)| x.cost(*y)).sum();
     if by_entries < 3000.0 {
         return add_by_entries(sum, a, b, &indices);
@@ -177,15 +181,13 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
     if by_entries < product::cost((m, k, n), (longest[0], longest[2])) + conversion as f64 {
         return add_by_entries(sum, a, b, &indices);
     }
-    let (left, right) = parallel::join(
-        m.min(n) * k > 4000,
-        || Planes::from_entries(m, k, longest[0], |i, j| a.at(rows[i], inner[j])),
-        || Planes::from_entries(k, n, longest[2], |i, j| b.at(inner[i], columns[j])),
-    );
+    let left = Planes::from_entries(m, k, longest[0], |i, j| a.at(rows[i], inner[j]));
+    let right = Planes::from_entries(k, n, longest[2], |i, j| b.at(inner[i], columns[j]));
     let part = left.times(&right);
     drop((left, right));
-    part.for_each_nonzero(|i, j, x| {
-        let target = &mut sum[(rows[i], columns[j])];
+    let targets = sum.rows_mut().enumerate().filter(|(i, _)| rows.binary_search(i).is_ok());
+    part.for_each_nonzero(targets.map(|(_, row)| row), |row, j, x| {
+        let target = &mut row[columns[j]];
         if target.is_zero() { *target = x } else { *target += x }
     });
 }

@@ -1,10 +1,14 @@
 //! From rigorous bounds on Gram–Schmidt data to a verdict.
 
+use std::ops::Range;
+
 use super::Violation;
-use crate::context::Context;
+use crate::{context::Context, parallel};
 
 /// Covers the few roundings between the bounds and each comparison.
 const SLACK: f64 = 1e-14;
+/// The vectors that one thread judges at a time.
+const BAND: usize = 32;
 
 /// Bounds on a quantity that is not negative. A NaN compares false, and so decides nothing.
 #[derive(Clone, Copy)]
@@ -45,12 +49,23 @@ pub(super) enum Verdict {
 /// The vectors must be known to be independent.
 pub(super) fn judge(
     n: usize,
-    mut row: impl FnMut(usize, &mut Vec<Interval>),
+    row: impl Fn(usize, &mut Vec<Interval>) + Sync,
     ctx: &Context,
 ) -> Verdict {
     let [delta, eta] = [&ctx.delta, &ctx.eta].map(|x| Interval::around(x.to_f64().value(), 0.0));
-    let mut bounds = Vec::with_capacity(n);
-    for vector in 1..n {
+    let band = |start: usize| judge_band(start..n.min(start + BAND), &row, delta, eta);
+    let verdicts = parallel::map(n > 2 * BAND, (1..n).step_by(BAND), band);
+    verdicts.into_iter().find(|verdict| *verdict != Verdict::Reduced).unwrap_or(Verdict::Reduced)
+}
+
+fn judge_band(
+    vectors: Range<usize>,
+    row: impl Fn(usize, &mut Vec<Interval>),
+    delta: Interval,
+    eta: Interval,
+) -> Verdict {
+    let mut bounds = Vec::with_capacity(vectors.end);
+    for vector in vectors {
         bounds.clear();
         row(vector, &mut bounds);
         let is_small = |mu: &Interval| mu.high <= eta.low;

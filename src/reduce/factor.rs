@@ -6,6 +6,7 @@ use crate::arith::{
     qr, scalar,
     simd::LANES,
 };
+use crate::parallel;
 
 /// Vector i is `rows[i]`·2^`exponents[i]`, to within 2⁻⁵¹ of its length. Rows are padded.
 pub(crate) struct Scaled {
@@ -16,17 +17,20 @@ pub(crate) struct Scaled {
 impl Scaled {
     /// The first `count` rows and `width` columns of `matrix`.
     pub fn new(matrix: &IntMatrix, count: usize, width: usize) -> Self {
-        let mut rows = Floats::zeros(count, width.next_multiple_of(LANES));
-        let exponents = matrix.rows().take(count).enumerate().map(|(i, row)| {
-            let exponent = scalar::max_bits(&row[..width]) as i64;
-            for (target, x) in rows.row_mut(i).iter_mut().zip(&row[..width]) {
+        let mut exponents = vec![0; count];
+        parallel::for_each_row(count * width, &mut exponents, |i, exponent| {
+            *exponent = scalar::max_bits(&matrix.row(i)[..width]) as i64;
+        });
+        let mut rows = Floats::scratch(count, width.next_multiple_of(LANES));
+        rows.for_each_row(|i, row| {
+            row.fill(0.0);
+            for (target, x) in row.iter_mut().zip(&matrix.row(i)[..width]) {
                 if !x.is_zero() {
-                    *target = scalar::to_float(x, exponent);
+                    *target = scalar::to_float(x, exponents[i]);
                 }
             }
-            exponent
         });
-        Self { exponents: exponents.collect(), rows }
+        Self { rows, exponents }
     }
 
     pub fn factor(self) -> Factor {

@@ -1,16 +1,16 @@
 //! Lattice reduction. Floating point picks the steps, and exact data changes only by unimodular
 //! matrices, so rounding errors can cost time but not correctness. Nothing here is proved reduced.
 //!
-//! From the top: [`stages`] double the dimension, each by a [`merge`]; [`lift`] feeds long columns in; a [`round`] takes a
-//! [`picture`] in doubles; [`sweep`] cuts that into windows; [`block`] swaps; [`seysen`] keeps the
-//! coefficients small; [`finish`] meets the δ and η that were asked for.
+//! From the top: [`stages`] double the dimension, each by a [`merge`]; [`lift`] feeds long columns in;
+//! a [`round`] takes a [`picture`] in doubles; [`sweep`] cuts that into windows; [`block`] swaps;
+//! [`seysen`] keeps the coefficients small; [`finish`] meets the δ and η that were asked for.
 
 pub(crate) mod block;
 pub(crate) mod exact;
 pub(crate) mod factor;
 mod finish;
+mod follower;
 pub(crate) mod integral_gso;
-mod ledger;
 mod lift;
 mod merge;
 mod nearest;

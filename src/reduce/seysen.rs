@@ -3,7 +3,7 @@
 use faer::{Accum, MatMut, MatRef};
 use pulp::{Simd, WithSimd};
 
-use super::ledger::{Step, multiply};
+use super::follower::{Step, multiply};
 use crate::arith::{
     float::{Floats, copy_into, gemm, largest, row_of, subtract_multiple},
     simd::{self, LANES},
@@ -21,7 +21,7 @@ struct Piece {
     inverse: Floats,
 }
 
-/// Reduces the second half against the first by rounding off, at every scale.
+/// Reduces the second half against the first by rounding off, at every scale, and returns the steps.
 ///
 /// The bands go in order, each against rows that are already finished. Finishing the halves side by
 /// side would be the same in exact arithmetic, but entries would grow anew at every scale on the way.

@@ -6,7 +6,7 @@ use faer::MatMut;
 
 use super::{
     block::{self, Effort, MAX_BLOCK},
-    ledger::{self, Step},
+    follower::{Follower, multiply},
     seysen,
     tableau::{State, Tableau},
 };
@@ -76,12 +76,8 @@ impl Sweeps<'_> {
             if n <= ONE_LEVEL { BLOCK } else { n.div_ceil(4).next_multiple_of(16).max(2 * BLOCK) };
         let is_whole = tableau.coordinates.is_none();
         let few = if self.goal.complete { 0 } else { n as u64 };
-        let mut follower = Follower {
-            size: 1.0,
-            is_exact: true,
-            tidy: None,
-            tidy_from: if is_whole { TIDY_FROM / self.window } else { f64::INFINITY },
-        };
+        let mut follower =
+            Follower::new(if is_whole { TIDY_FROM / self.window } else { f64::INFINITY });
         // A Seysen reduction of μ that the transform has yet to follow.
         let mut behind = is_whole.then(|| seysen::reduce(tableau.parts().1));
         let (mut quiet, mut growth) = (0, 1.0);
@@ -125,15 +121,7 @@ impl Sweeps<'_> {
             let (transform, mu) = tableau.parts();
             follower.take(transform, &seysen::reduce(mu));
         }
-        // With steps left out, the vectors may be far worse than they were a sweep ago.
-        match follower.tidy {
-            Some(tidy) if !follower.is_exact || tableau.state != State::Working => {
-                copy_into(tableau.parts().0, tidy.view());
-                tableau.state = State::Full;
-            }
-            _ if !follower.is_exact => tableau.stop(State::Stale),
-            _ => {}
-        }
+        follower.finish(tableau);
         Ok(())
     }
 
@@ -147,48 +135,6 @@ impl Sweeps<'_> {
             Effort { delta: self.goal.delta, phases: BLOCK_PHASES, transform, growth },
         );
         Ok(())
-    }
-}
-
-/// Keeps a transform in step with its μ.
-struct Follower {
-    /// The transform's size after the last Seysen reduction that it followed.
-    size: f64,
-    /// False once a step has been left out.
-    is_exact: bool,
-    /// The transform at that time, if its size was above `tidy_from`.
-    tidy: Option<Floats>,
-    tidy_from: f64,
-}
-
-impl Follower {
-    fn take(&mut self, transform: MatMut<'_, f64>, steps: &[Step]) {
-        self.is_exact = self.is_exact && ledger::follow(transform, steps);
-    }
-
-    /// Follows a Seysen reduction, which was made in this `state`.
-    fn catch_up(&mut self, state: State, mut transform: MatMut<'_, f64>, steps: Option<Vec<Step>>) {
-        let Some(steps) = steps else { return };
-        self.take(transform.as_mut(), &steps);
-        self.size = largest(transform.as_ref());
-        if self.is_exact && state == State::Working && self.size > self.tidy_from {
-            self.tidy = Some(Floats::copy_of(transform.as_ref()));
-        }
-    }
-
-    /// Follows an `earlier` Seysen reduction, and then a sweep.
-    fn follow_sweep(
-        &mut self,
-        mut transform: MatMut<'_, f64>,
-        earlier: Option<Vec<Step>>,
-        reduced: &[(usize, Tableau)],
-    ) {
-        self.catch_up(State::Working, transform.as_mut(), earlier);
-        let step = |(start, window): &(usize, Tableau)| Step::Within {
-            start: *start,
-            factor: Floats::copy_of(window.transform()),
-        };
-        self.take(transform, &Vec::from_iter(reduced.iter().map(step)));
     }
 }
 
@@ -231,7 +177,7 @@ fn sweep(
         tableau.ratios[range.end] *= window.ratios[window.n];
         tableau.swaps += window.swaps;
         if let (Some(own), Some(change)) = (&mut tableau.coordinates, &window.coordinates) {
-            ledger::multiply(own.view_mut().subrows_mut(range.start, window.size()), change.view());
+            multiply(own.view_mut().subrows_mut(range.start, window.size()), change.view());
         }
         reduced.push((range.start, window));
     }
@@ -276,7 +222,7 @@ fn reduce_band(
     }
     if window.state != State::Stale {
         let (left, right) = band.split_at_col_mut(start);
-        ledger::multiply(left, window.transform());
+        multiply(left, window.transform());
         copy_into(right.subcols_mut(0, window.size()), window.mu());
     }
     Ok(window)

@@ -42,17 +42,18 @@ impl Tableau {
     /// `fill(i, row)` writes μᵢⱼ for j < i; `ratio(i)` is asked for 0 < i < n.
     pub fn new(
         n: usize,
-        mut fill: impl FnMut(usize, &mut [f64]),
+        fill: impl Fn(usize, &mut [f64]) + Sync,
         ratio: impl Fn(usize) -> f64,
     ) -> Self {
         let size = n.next_multiple_of(LANES);
-        let mut rows = Floats::zeros(size, 2 * size);
-        for i in 0..size {
-            (rows[(i, i)], rows[(i, size + i)]) = (1.0, 1.0);
+        let mut rows = Floats::scratch(size, 2 * size);
+        rows.for_each_row(|i, row| {
+            row.fill(0.0);
+            (row[i], row[size + i]) = (1.0, 1.0);
             if i < n {
-                fill(i, &mut rows.row_mut(i)[size..size + i]);
+                fill(i, &mut row[size..size + i]);
             }
-        }
+        });
         let ratios = (0..=n).map(|i| if i == 0 || i == n { 1.0 } else { ratio(i) }).collect();
         Self { n, rows, ratios, coordinates: None, swaps: 0, state: State::Working }
     }

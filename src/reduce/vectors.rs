@@ -56,13 +56,13 @@ impl Vectors {
     pub fn scaled(&self, step: i64) -> Scaled {
         let exponents = self.exponents(step);
         let boundary = self.heavy.padded_ncols();
-        let mut rows = Floats::zeros(self.len(), boundary + self.light.padded_ncols());
-        for (i, exponent) in exponents.iter().enumerate() {
-            let (heavy, light) = rows.row_mut(i).split_at_mut(boundary);
-            let exponent = exponent - self.scales[i];
+        let mut rows = Floats::scratch(self.len(), boundary + self.light.padded_ncols());
+        rows.for_each_row(|i, row| {
+            let (heavy, light) = row.split_at_mut(boundary);
+            let exponent = exponents[i] - self.scales[i];
             self.heavy.row_to_floats(i, exponent - self.shift - step, heavy);
             self.light.row_to_floats(i, exponent, light);
-        }
+        });
         Scaled { rows, exponents }
     }
 

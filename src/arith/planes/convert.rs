@@ -4,7 +4,7 @@ use std::array;
 
 use dashu::base::Sign;
 
-use super::{Planes, window};
+use super::{Limbs, Planes, window};
 use crate::{
     Integer,
     arith::{
@@ -13,20 +13,20 @@ use crate::{
         scalar,
         simd::{self, LANES},
     },
+    parallel,
 };
 
-impl Planes {
-    /// Sets a zero entry to ±`magnitude`, which must fit.
-    pub(super) fn set(&mut self, i: usize, j: usize, negative: bool, magnitude: &[u64]) {
-        let start = i * self.row_length() + j / LANES * self.depth;
-        let group = &mut self.limbs[start..][..self.depth];
-        let (flip, mut carry) = (if negative { u64::MAX } else { 0 }, negative);
-        for (l, limb) in group.iter_mut().enumerate() {
-            let word = magnitude.get(l).copied().unwrap_or(0) ^ flip;
-            (limb[j % LANES], carry) = word.overflowing_add(carry.into());
-        }
+/// Sets the entry in one `lane` of a group to ±`magnitude`, which must fit.
+fn set(group: &mut [Limbs], lane: usize, sign: Sign, magnitude: &[u64]) {
+    let mut carry = sign == Sign::Negative;
+    let flip = if carry { u64::MAX } else { 0 };
+    for (l, limb) in group.iter_mut().enumerate() {
+        let word = magnitude.get(l).copied().unwrap_or(0) ^ flip;
+        (limb[lane], carry) = word.overflowing_add(carry.into());
     }
+}
 
+impl Planes {
     pub fn from_int(matrix: &IntMatrix) -> Self {
         Self::from_entries(matrix.nrows(), matrix.ncols(), matrix.max_bits(), |i, j| {
             &matrix[(i, j)]
@@ -38,66 +38,80 @@ impl Planes {
         nrows: usize,
         ncols: usize,
         bits: usize,
-        entry: impl Fn(usize, usize) -> &'a Integer,
+        entry: impl Fn(usize, usize) -> &'a Integer + Sync,
     ) -> Self {
         let mut planes = Self::zeros(nrows, ncols, bits);
-        for i in 0..nrows {
+        let (depth, length) = (planes.depth, planes.row_length().max(1));
+        parallel::for_each_row(nrows * ncols, planes.limbs.chunks_exact_mut(length), |i, row| {
             for j in 0..ncols {
                 let (sign, words) = entry(i, j).as_sign_words();
                 if !words.is_empty() {
-                    planes.set(i, j, sign == Sign::Negative, words);
+                    set(&mut row[j / LANES * depth..][..depth], j % LANES, sign, words);
                 }
             }
-        }
+        });
         planes
     }
 
     pub fn from_columns(matrix: &IntMatrix, columns: &[usize]) -> Self {
-        let entries = matrix.rows().flat_map(|row| columns.iter().map(|&j| &row[j]));
-        let bits = entries.filter(|x| !x.is_zero()).map(scalar::bits).max().unwrap_or(0);
+        let mut lengths = vec![0; matrix.nrows()];
+        parallel::for_each_row(matrix.nrows() * columns.len(), &mut lengths, |i, bits| {
+            let row = matrix.row(i);
+            *bits = columns.iter().map(|&j| scalar::bits(&row[j])).max().unwrap_or(0);
+        });
+        let bits = lengths.into_iter().max().unwrap_or(0);
         Self::from_entries(matrix.nrows(), columns.len(), bits, |i, j| &matrix[(i, columns[j])])
     }
 
     pub fn to_int(&self) -> IntMatrix {
         let mut matrix = IntMatrix::zeros(self.nrows, self.ncols);
-        self.for_each_nonzero(|i, j, x| matrix[(i, j)] = x);
+        self.for_each_nonzero(matrix.rows_mut(), |row, j, x| row[j] = x);
         matrix
     }
 
     /// Writes the first columns to `columns` of `matrix`, which must be zero.
     pub fn write_columns(&self, matrix: &mut IntMatrix, columns: &[usize]) {
         if !columns.is_empty() {
-            self.for_each_nonzero(|i, j, x| matrix[(i, columns[j])] = x);
+            self.for_each_nonzero(matrix.rows_mut(), |row, j, x| row[columns[j]] = x);
         }
     }
 
-    pub(in crate::arith) fn for_each_nonzero(&self, mut visit: impl FnMut(usize, usize, Integer)) {
-        let mut words = Vec::new();
-        for (i, bits) in self.row_bits().into_iter().enumerate().filter(|&(_, bits)| bits > 0) {
-            for (g, group) in self.groups(i).enumerate() {
-                let group = &group[..=bits / 64];
-                for k in 0..LANES {
-                    let top = group[bits / 64][k] as i64;
-                    if bits < 64 {
-                        if top != 0 {
-                            visit(i, g * LANES + k, top.into());
+    /// Hands each entry that is not zero to `visit`, with its column and the target for its row.
+    pub(in crate::arith) fn for_each_nonzero<'a>(
+        &self,
+        targets: impl Iterator<Item = &'a mut [Integer]>,
+        visit: impl Fn(&mut [Integer], usize, Integer) + Sync,
+    ) {
+        parallel::for_each_row(
+            self.limbs.len() * LANES,
+            targets.zip(self.row_bits()),
+            |i, (target, bits)| {
+                let mut words = Vec::new();
+                for (g, group) in self.groups(i).enumerate() {
+                    let group = &group[..=bits / 64];
+                    for k in 0..LANES {
+                        let top = group[bits / 64][k] as i64;
+                        if bits < 64 {
+                            if top != 0 {
+                                visit(target, g * LANES + k, top.into());
+                            }
+                            continue;
                         }
-                        continue;
-                    }
-                    let (flip, mut carry) = ((top >> 63) as u64, top < 0);
-                    words.clear();
-                    words.extend(group.iter().map(|limb| {
-                        let word;
-                        (word, carry) = (limb[k] ^ flip).overflowing_add(carry.into());
-                        word
-                    }));
-                    let x = Integer::from_sign_words(Sign::from(top < 0), &words);
-                    if !x.is_zero() {
-                        visit(i, g * LANES + k, x);
+                        let (flip, mut carry) = ((top >> 63) as u64, top < 0);
+                        words.clear();
+                        words.extend(group.iter().map(|limb| {
+                            let word;
+                            (word, carry) = (limb[k] ^ flip).overflowing_add(carry.into());
+                            word
+                        }));
+                        let x = Integer::from_sign_words(Sign::from(top < 0), &words);
+                        if !x.is_zero() {
+                            visit(target, g * LANES + k, x);
+                        }
                     }
                 }
-            }
-        }
+            },
+        );
     }
 
     /// From the first rows and columns of a matrix of integers of size at most 2⁵¹.

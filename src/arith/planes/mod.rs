@@ -89,7 +89,8 @@ impl Planes {
 
     pub fn identity(n: usize) -> Self {
         let mut identity = Self::zeros(n, n, 1);
-        (0..n).for_each(|i| identity.set(i, i, false, &[1]));
+        let length = identity.row_length();
+        (0..n).for_each(|i| identity.limbs[i * length + i / LANES][i % LANES] = 1);
         identity
     }
 
