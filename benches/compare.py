@@ -25,7 +25,7 @@ def compare_libraries(names: list[str], seed: int, limit: float) -> None:
     ratios, labels = [], []
     for name in names:
         job = INPUTS[name](random.Random(f"{seed}:{name}"))
-        own, best, winner = ours.seconds(job), limit, ""
+        own, best, winner = ours.seconds(job, [[]], 5)[0], limit, ""
         for peer in job.peers:
             theirs = rivals.seconds(peer, job, best)
             if theirs is not None:
@@ -50,15 +50,14 @@ def compare_methods(seed: int) -> None:
         heights = [round(width * share / 100) for share in (3, 10, 20, 35, 50, 65, 80, 90)]
         rng = random.Random(seed)
         jobs = [Input("kernel", signed(rng, height, width, bits), ()) for height in heights]
-        times = {}
-        for method in METHODS:
-            flags = ["--method", method] + ["--scale", "heuristic"] * (method == "embedding")
-            times[method] = [ours.seconds(job, *flags) for job in jobs]
+        flags = [["--method", m] + ["--scale", "heuristic"] * (m == "embedding") for m in METHODS]
+        by_job = [ours.seconds(job, flags, 7) for job in jobs]
+        for method, times in zip(METHODS, zip(*by_job, strict=True), strict=True):
             style = "k:" if method == "auto" else "o-"
-            axes.semilogy([k / width for k in heights], times[method], style, label=method)
+            axes.semilogy([k / width for k in heights], times, style, label=method)
         axes.set(xlabel="k / n", ylabel="seconds", title=f"n = {width}, {bits}-bit entries")
         axes.legend()
-        worst = max(all_[-1] / min(all_[:-1]) for all_ in zip(*times.values(), strict=True))
+        worst = max(all_[-1] / min(all_[:-1]) for all_ in by_job)
         print(f"| {width} | {bits} | {worst:.2f}× |", flush=True)
     figure.savefig(ROOT / "docs/img/methods.svg", metadata={"Date": None})
 
@@ -71,12 +70,10 @@ def measure_large(names: list[str], seed: int) -> None:
 
 
 def compare_threads(names: list[str], seed: int) -> None:
-    """Medians of 41 runs, taken in turns so that both see the same noise."""
     print("| Input | One thread | Two threads | Ratio |\n|---|--:|--:|--:|")
     for name in names:
-        with ours.command_for(INPUTS[name](random.Random(f"{seed}:{name}"))) as command:
-            runs = [[ours.seconds_of([*command, "--threads", n]) for n in "12"] for _ in range(41)]
-        one, two = map(statistics.median, zip(*runs, strict=True))
+        job = INPUTS[name](random.Random(f"{seed}:{name}"))
+        one, two = ours.seconds(job, [["--threads", "1"], ["--threads", "2"]], 41)
         print(f"| {name} | {one:.3f} s | {two:.3f} s | {one / two:.2f}× |", flush=True)
 
 

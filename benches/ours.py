@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -23,7 +23,7 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 
 
 @contextmanager
-def command_for(job: Input) -> Iterator[list[str]]:
+def _command_for(job: Input) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "input.txt")
         source.write_text(str(job.rows))
@@ -31,19 +31,20 @@ def command_for(job: Input) -> Iterator[list[str]]:
         yield [str(ROOT / "target/release/ortholat"), job.command, str(source), *modulus]
 
 
-def seconds_of(command: list[str]) -> float:
+def _seconds_of(command: list[str]) -> float:
     start = time.perf_counter()
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
     return time.perf_counter() - start
 
 
-def seconds(job: Input, *flags: str) -> float:
-    """The median of three runs."""
-    with command_for(job) as command:
-        return statistics.median(seconds_of([*command, *flags]) for _ in range(3))
+def seconds(job: Input, variants: Sequence[list[str]], runs: int) -> list[float]:
+    """The median with each list of flags. They take turns, so that all see the same noise."""
+    with _command_for(job) as command:
+        turns = [[_seconds_of(command + flags) for flags in variants] for _ in range(runs)]
+    return [statistics.median(times) for times in zip(*turns, strict=True)]
 
 
 def seconds_and_megabytes(job: Input) -> tuple[float, float]:
-    with command_for(job) as command:
+    with _command_for(job) as command:
         spent, peak = subprocess.check_output([sys.executable, "-c", _MEASURE, *command]).split()
     return float(spent), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -4,11 +4,10 @@
 use std::cell::RefCell;
 
 /// Buffers have lengths 2^k, for k below this; longer ones are not kept.
-const CLASSES: usize = 24;
+const CLASSES: usize = 22;
 const SMALL_CLASSES: usize = 13;
-/// How many of each length are kept, and how many doubles in them at most.
+/// How many of each length are kept.
 const KEPT: usize = 4;
-const KEPT_DOUBLES: usize = 1 << 24;
 
 thread_local! {
     static SPARE: RefCell<[Vec<Vec<f64>>; CLASSES]> = const { RefCell::new([const { Vec::new() }; CLASSES]) };
@@ -30,10 +29,8 @@ pub(crate) fn give(buffer: Vec<f64>) {
     let Some(class) = buffer.capacity().checked_ilog2() else { return };
     // During a thread's exit there is nowhere to keep it.
     let _ = SPARE.try_with(|spare| {
-        if let Some(kept) = spare
-            .borrow_mut()
-            .get_mut(class as usize)
-            .filter(|kept| kept.len() < KEPT.min(KEPT_DOUBLES >> class))
+        if let Some(kept) =
+            spare.borrow_mut().get_mut(class as usize).filter(|kept| kept.len() < KEPT)
         {
             kept.push(buffer);
         }
