@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Callable
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
 from ._scalars import Rational, exact, integer, named, unexpected
@@ -47,11 +46,14 @@ def _as_written(value: Any) -> Rational:
         return known
     if not hasattr(value, "__float__"):
         raise unexpected("a float or a fraction", value)
-    return _as_printed(float(value))
+    return _DEFAULTS.get(float(value)) or _as_printed(float(value))
 
 
-@lru_cache(maxsize=16)
 def _as_printed(value: float) -> Rational:
     if not math.isfinite(value):
         raise ValueError("expected a finite number")
     return Decimal(repr(value)).as_integer_ratio()
+
+
+# Converting these at every call would take a tenth of a tiny job's time.
+_DEFAULTS = {value: _as_printed(value) for value in (0.99, 0.51)}
