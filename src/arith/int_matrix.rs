@@ -66,7 +66,12 @@ impl IntMatrix {
 
     /// For each row, the bit length of its largest entry.
     pub fn row_bits(&self) -> Vec<usize> {
-        self.rows().map(scalar::max_bits).collect()
+        self.row_bits_within(self.ncols)
+    }
+
+    /// The same within the first `width` columns.
+    pub fn row_bits_within(&self, width: usize) -> Vec<usize> {
+        self.rows().map(|row| scalar::max_bits(&row[..width])).collect()
     }
 
     pub fn is_zero(&self) -> bool {

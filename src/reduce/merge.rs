@@ -94,8 +94,7 @@ fn reduce_projection(
         return Ok((rows, None));
     }
     let (zeros, reduced) = roughly(block.beside(IntMatrix::identity(n)), n, ctx)?;
-    let least =
-        reduced.rows().map(|row| scalar::max_bits(&row[..n])).min().filter(|_| zeros.nrows() == 0);
+    let least = reduced.row_bits_within(n).into_iter().min().filter(|_| zeros.nrows() == 0);
     let rows = zeros.above(reduced).without_columns(n).times(&rows);
     Ok((shorten_if_worthwhile(&levelled(basis, width), rows, width, ctx)?, least))
 }
@@ -107,8 +106,8 @@ pub(super) fn shorten_if_worthwhile(
     width: usize,
     ctx: &Context,
 ) -> Result<IntMatrix> {
-    let sizes = || basis.rows().map(|row| scalar::max_bits(&row[..width]));
-    let (least, most) = (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0));
+    let sizes = basis.row_bits_within(width);
+    let (least, most) = (sizes.iter().min().unwrap_or(&0), sizes.iter().max().unwrap_or(&0));
     if most - least <= 20 || rows.rows().any(|row| scalar::max_bits(&row[..width]) > most + 20) {
         return nearest::shorten(basis, rows, width, ctx);
     }
@@ -118,7 +117,7 @@ pub(super) fn shorten_if_worthwhile(
 /// Multiples of the rows of `basis` that are all about as long as the longest. Shortening against them
 /// gets as far, at a fraction of the precision.
 fn levelled(basis: &IntMatrix, width: usize) -> IntMatrix {
-    let sizes: Vec<usize> = basis.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let sizes = basis.row_bits_within(width);
     let most = sizes.iter().copied().max().unwrap_or(0);
     IntMatrix::from_fn(basis.nrows(), basis.ncols(), |i, j| {
         &basis[(i, j)] << ((most - sizes[i]) / 8 * 8)
@@ -136,7 +135,7 @@ fn unit_bits(block: &IntMatrix) -> Option<usize> {
 
 /// Sorts rows of very unequal length, which is far cheaper than swapping them into place.
 fn by_length(rows: IntMatrix, width: usize) -> IntMatrix {
-    let sizes: Vec<usize> = rows.rows().map(|row| scalar::max_bits(&row[..width])).collect();
+    let sizes = rows.row_bits_within(width);
     let mut order: Vec<usize> = (0..rows.nrows()).collect();
     order.sort_by_key(|&i| sizes[i]);
     if sizes[order[order.len() - 1]] - sizes[order[0]] > 24 { rows.permuted(&order) } else { rows }

@@ -40,8 +40,8 @@ pub(super) fn in_greedy_order(
     }
 }
 
-/// The order and its profile. `None` if the vectors are too
-/// unequal or too ill-conditioned for their Gram matrix in doubles.
+/// The order and its profile. `None` if the vectors are too unequal or too ill-conditioned for their
+/// Gram matrix in doubles.
 fn greedy(vectors: Scaled, start: Start) -> Option<(Vec<usize>, Vec<f64>)> {
     let Scaled { mut rows, exponents } = vectors;
     let top = *exponents.iter().max()?;
