@@ -34,6 +34,7 @@ impl Context {
         let threads = if bits < BITS_FOR_THREADS { 1 } else { options.threads };
         let answer = parallel::with_pool(threads, || job(&context));
         spare::trim();
+        crate::arith::fourier::trim();
         answer
     }
 

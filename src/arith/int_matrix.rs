@@ -144,8 +144,23 @@ impl IntMatrix {
 
     /// The matrix times 2^`shift`, rounded down.
     pub fn shifted(&self, shift: i64) -> Self {
-        let size = shift.unsigned_abs() as usize;
-        self.map(|x| if shift < 0 { x >> size } else { x << size })
+        self.map(|x| scalar::shifted(x, shift))
+    }
+
+    /// Subtracts `block` from the entries from `corner` on.
+    pub fn subtract_at(&mut self, corner: (usize, usize), block: Self) {
+        for (row, block) in self.rows[corner.0..].iter_mut().zip(block.rows) {
+            for (x, y) in row[corner.1..].iter_mut().zip(block).filter(|(_, y)| !y.is_zero()) {
+                *x -= y;
+            }
+        }
+    }
+
+    /// Overwrites the entries from `corner` on.
+    pub fn set_at(&mut self, corner: (usize, usize), block: Self) {
+        for (row, block) in self.rows[corner.0..].iter_mut().zip(block.rows) {
+            row[corner.1..].iter_mut().zip(block).for_each(|(x, y)| *x = y);
+        }
     }
 
     pub fn minus(mut self, other: &Self) -> Self {

@@ -2,10 +2,12 @@
 
 pub(crate) mod cholesky;
 mod digits;
-mod fft;
 pub(crate) mod float;
+pub(crate) mod fourier;
 mod int_matrix;
 mod int_product;
+mod limbs;
+pub(crate) mod long;
 pub(crate) mod modular;
 mod pieces;
 mod planes;

@@ -1,7 +1,4 @@
-//! Cutting long entries into pieces, so that a lopsided product becomes a balanced one.
-//!
-//! The pieces of a row follow one another in memory. They can be read as further rows, for a left
-//! factor, or as further columns, for a right one; the product has the same layout in both cases.
+//! Cutting long entries into pieces, so that a few long rows become many short ones.
 
 use super::{
     planes::{Planes, add_groups, limb},

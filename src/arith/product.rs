@@ -5,10 +5,13 @@ use std::{array, ops::Range};
 use faer::Accum;
 
 use super::{
-    digits, fft,
+    digits,
     float::gemm,
+    fourier::{self, Counts},
+    limbs::{Lines, Number},
     pieces::Pieces,
     planes::Planes,
+    scalar,
     simd::{self, LANES},
 };
 
@@ -28,8 +31,8 @@ struct Schoolbook {
 #[derive(Clone, Copy)]
 enum Plan {
     Schoolbook(Schoolbook),
-    Fourier(fft::Plan),
-    /// The longer factor is cut up first.
+    Fourier,
+    /// The left factor is cut up first.
     Lopsided(Pieces),
 }
 
@@ -100,58 +103,44 @@ impl Schoolbook {
     }
 }
 
-/// The cheapest plan for an m×k by k×n product, and its cost in nanoseconds, roughly.
-fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
-    let mut best = whole_plan((m, k, n), bits);
-    let (short, long) = (bits.0.min(bits.1), bits.0.max(bits.1));
-    let balanced = (short >= 256).then(|| fft::Plan::new((short, short), k)).flatten();
-    // Each piece fills what the short factor leaves of a transform.
-    let lengths = balanced
-        .into_iter()
-        .flat_map(|plan| [1, 2, 4].map(|times| times * plan.capacity() - short));
+/// The cheapest plan in digits for an m×k by k×n product, and its cost in nanoseconds, roughly.
+fn plan_in_digits((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
+    let (whole, cost) = schoolbook_plan((m, k, n), bits);
     // The pieces of a few long rows are enough rows for a matrix product to run at speed.
-    let lengths = lengths.chain((m < LANES && bits.0 > bits.1).then_some((long / 32).max(512)));
-    for pieces in lengths
-        .filter(|&length| length >= 128 && length < long)
-        .map(|length| Pieces::new(long, length))
-    {
-        let (shape, bits) = if bits.0 > bits.1 {
-            ((m * pieces.count, k, n), (pieces.bits(), short))
-        } else {
-            (
-                (m, k, if 2 * n <= LANES { n } else { n.next_multiple_of(LANES) } * pieces.count),
-                (short, pieces.bits()),
-            )
-        };
-        let cost = 1.1 * whole_plan(shape, bits).1;
-        if cost < best.1 {
-            best = (Plan::Lopsided(pieces), cost);
+    if m < LANES && bits.0 > bits.1.max(512) {
+        let pieces = Pieces::new(bits.0, (bits.0 / 32).max(512));
+        let in_pieces = 1.1 * schoolbook_plan((m * pieces.count, k, n), (pieces.bits(), bits.1)).1;
+        if in_pieces < cost {
+            return (Plan::Lopsided(pieces), in_pieces);
         }
     }
-    best
+    (Plan::Schoolbook(whole), cost)
 }
 
-fn whole_plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Plan, f64) {
+fn schoolbook_plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> (Schoolbook, f64) {
     let (padded_k, padded_n) = (k.next_multiple_of(LANES), n.next_multiple_of(LANES));
     let gemm_cost = (m.max(4) * (k + 4) * padded_n) as f64 / 25.0;
     let (left, right, result) = (m * padded_k, k * padded_n, m * padded_n);
-    let schoolbook = Schoolbook::new(bits, k);
-    let (a, b) = schoolbook.counts;
+    let plan = Schoolbook::new(bits, k);
+    let (a, b) = plan.counts;
     let moved = a * (left + result) + b * (right + result);
-    let cost = schoolbook.pairs() as f64 * gemm_cost + 0.7 * moved as f64 + 60.0 * a as f64;
-    let fourier =
-        (schoolbook.shorter() > 4).then(|| fft::Plan::new(bits, k)).flatten().map(|plan| {
-            // Long transforms leave the caches.
-            let per_entry = 1.5 + 0.025 * (plan.points.ilog2() as f64).powi(2);
-            let per_point = 4.0 * gemm_cost + 100.0 + per_entry * (left + right + result) as f64;
-            (Plan::Fourier(plan), plan.points as f64 * per_point)
-        });
-    fourier.filter(|fourier| fourier.1 < cost).unwrap_or((Plan::Schoolbook(schoolbook), cost))
+    (plan, plan.pairs() as f64 * gemm_cost + 0.7 * moved as f64 + 60.0 * a as f64)
 }
 
-/// The nanoseconds that [`Planes::times`] takes, roughly.
+fn plan((m, k, n): (usize, usize, usize), bits: (usize, usize)) -> Plan {
+    let (plan, cost) = plan_in_digits((m, k, n), bits);
+    if bits.0.min(bits.1) < 64 {
+        return plan;
+    }
+    let counts = Counts { entries: [m * k, k * n], results: m * n, terms: m * k * n };
+    let conversion = (m * k + m * n) * (30 + bits.0 / 32) + (k * n + m * n) * (30 + bits.1 / 32);
+    let transformed = fourier::cost(counts, [bits.0, bits.1], bits.0 + bits.1) + conversion as f64;
+    if transformed < cost { Plan::Fourier } else { plan }
+}
+
+/// The nanoseconds that [`Planes::times`] takes at most, roughly.
 pub(super) fn cost(shape: (usize, usize, usize), bits: (usize, usize)) -> f64 {
-    plan(shape, bits).1
+    plan_in_digits(shape, bits).1
 }
 
 impl Planes {
@@ -166,7 +155,7 @@ impl Planes {
         if m * k * n <= FEW_TERMS && bits.0 + bits.1 + ceil_log2(k) < 63 {
             return self.times_in_words(other);
         }
-        self.times_by(other, bits, plan((m, k, n), bits).0)
+        self.times_by(other, bits, plan((m, k, n), bits))
     }
 
     /// For a product whose entries fit their lowest limb, which depends on no other.
@@ -198,27 +187,21 @@ impl Planes {
     fn times_by(&self, other: &Self, bits: (usize, usize), plan: Plan) -> Self {
         let (m, k, n) = (self.nrows(), self.ncols(), other.ncols());
         let product_bits = bits.0 + bits.1 + ceil_log2(k) + 1;
-        let whole = |a: &Self, b: &Self, bits| {
-            a.times_by(b, bits, whole_plan((a.nrows(), k, b.ncols()), bits).0)
-        };
         match plan {
             Plan::Schoolbook(plan) => plan.product(self, other, bits, product_bits),
-            Plan::Fourier(plan) => fft::product(self, other, bits, product_bits, plan),
-            Plan::Lopsided(pieces) if bits.0 > bits.1 => {
-                pieces.glue(&whole(&pieces.cut(self), other, (pieces.bits(), bits.1)), product_bits)
+            Plan::Fourier => {
+                let (a, b) = (self.to_int(), other.to_int());
+                let entries = fourier::inner_products(
+                    &Lines::from_fn(m, k, |i, l| Number::new(&a[(i, l)], 0)),
+                    &Lines::from_fn(n, k, |j, l| Number::new(&b[(l, j)], 0)),
+                );
+                drop((a, b));
+                Self::from_entries(m, n, scalar::max_bits(&entries), |i, j| &entries[i * n + j])
             }
             Plan::Lopsided(pieces) => {
-                let wide = pieces.cut(other).reshaped(k, other.padded_ncols() * pieces.count);
-                let times = |wide: &Self| whole(self, wide, (bits.0, pieces.bits()));
-                let product = if 2 * n <= LANES {
-                    // The pieces of a few columns share the lanes that would be padding.
-                    let moves = (0..n * pieces.count).map(|j| (j / n * LANES + j % n, j));
-                    let product = times(&wide.with_columns_moved(n * pieces.count, moves.clone()));
-                    product.with_columns_moved(wide.ncols(), moves.map(|(from, to)| (to, from)))
-                } else {
-                    times(&wide)
-                };
-                pieces.glue(&product.reshaped(m * pieces.count, n), product_bits)
+                let bits = (pieces.bits(), bits.1);
+                let plan = Plan::Schoolbook(Schoolbook::new(bits, k));
+                pieces.glue(&pieces.cut(self).times_by(other, bits, plan), product_bits)
             }
         }
     }

@@ -41,6 +41,11 @@ pub(crate) fn from_float(x: f64, exponent: i64) -> Integer {
     Integer::from((x * power_of_two(exponent - shift)).round() as i64) << shift as usize
 }
 
+/// x·2^shift, rounded down.
+pub(crate) fn shifted(x: &Integer, shift: i64) -> Integer {
+    if shift < 0 { x >> shift.unsigned_abs() as usize } else { x << shift as usize }
+}
+
 /// log₂|x|, approximately; −∞ for 0.
 pub(crate) fn log2(x: &Integer) -> f64 {
     let excess = bits(x).saturating_sub(64);

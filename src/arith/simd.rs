@@ -26,6 +26,24 @@ pub(crate) fn to_float(x: i64) -> f64 {
     f64::from_bits(ROUNDER.to_bits().wrapping_add(x as u64)) - ROUNDER
 }
 
+/// [`to_integer`] on each lane.
+#[inline(always)]
+pub(crate) fn to_integers<S: Simd>(simd: S, x: S::f64s) -> S::u64s {
+    let rounded = simd.transmute_u64s_f64s(simd.add_f64s(x, simd.splat_f64s(ROUNDER)));
+    simd.sub_u64s(rounded, simd.splat_u64s(ROUNDER.to_bits()))
+}
+
+/// The vector of these `S::F64_LANES` numbers.
+#[inline(always)]
+pub(crate) fn from_shorts<S: Simd>(simd: S, shorts: &[i16]) -> S::f64s {
+    let mut vector = [simd.splat_f64s(0.0)];
+    let lanes: &mut [f64] = pulp::bytemuck::cast_slice_mut(&mut vector);
+    for k in 0..S::F64_LANES {
+        lanes[k] = f64::from(i32::from(shorts[k]));
+    }
+    vector[0]
+}
+
 /// Runs `kernel` with the widest vectors there are, and never with fewer than two lanes.
 #[inline(always)]
 pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {

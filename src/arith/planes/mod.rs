@@ -125,33 +125,6 @@ impl Planes {
         self.limbs[row * length..][..length].chunks_exact_mut(self.depth)
     }
 
-    /// The same groups in the same order, as `nrows` rows of `ncols` entries.
-    pub(super) fn reshaped(self, nrows: usize, ncols: usize) -> Self {
-        debug_assert_eq!(self.limbs.len(), nrows * ncols.div_ceil(LANES) * self.depth);
-        Self { nrows, ncols, ..self }
-    }
-
-    /// A matrix of `ncols` columns with column `from` at `to` for each of `moves`, and zero elsewhere.
-    pub(super) fn with_columns_moved(
-        &self,
-        ncols: usize,
-        moves: impl Iterator<Item = (usize, usize)> + Clone,
-    ) -> Self {
-        let mut moved = Self::zeros(self.nrows, ncols, 64 * self.depth - 1);
-        let (depth, lengths) = (self.depth, (self.row_length(), moved.row_length()));
-        for (source, target) in
-            self.limbs.chunks_exact(lengths.0).zip(moved.limbs.chunks_exact_mut(lengths.1))
-        {
-            for (from, to) in moves.clone() {
-                let limbs = target[to / LANES * depth..][..depth]
-                    .iter_mut()
-                    .zip(&source[from / LANES * depth..]);
-                limbs.for_each(|(target, source)| target[to % LANES] = source[from % LANES]);
-            }
-        }
-        moved
-    }
-
     pub(super) fn limbs(&self) -> &[Limbs] {
         &self.limbs
     }
