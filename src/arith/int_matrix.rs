@@ -138,6 +138,13 @@ impl IntMatrix {
         Self { ncols: columns.len(), rows: rows.collect() }
     }
 
+    /// Moves a block out, and leaves zeros.
+    pub fn take_block(&mut self, rows: Range<usize>, columns: Range<usize>) -> Self {
+        Self::from_fn(rows.len(), columns.len(), |i, j| {
+            std::mem::take(&mut self.rows[rows.start + i][columns.start + j])
+        })
+    }
+
     pub fn map(&self, entry: impl Fn(&Integer) -> Integer) -> Self {
         Self::from_fn(self.nrows(), self.ncols, |i, j| entry(&self[(i, j)]))
     }

@@ -37,6 +37,21 @@ impl<'a> Factor<'a> {
         multiply(IntMatrix::zeros(self.shape.0, other.shape.1), self, other)
     }
 
+    /// The inner products of the rows with those up to them. Entries above the diagonal may be zero.
+    pub fn gram(self) -> IntMatrix {
+        let (n, width) = self.shape;
+        debug_assert!(!self.transposed);
+        let rows = |start: usize, end: usize| Self {
+            corner: (self.corner.0 + start, self.corner.1),
+            shape: (end - start, width),
+            ..self
+        };
+        // A quarter of the work is saved, if converting the first rows again costs less than that.
+        let half = if n >= 48 { n / 2 } else { 0 };
+        let first = multiply(IntMatrix::zeros(half, half), rows(0, half), rows(0, half).transpose());
+        first.beside(IntMatrix::zeros(half, n - half)).above(rows(half, n).times(self.transpose()))
+    }
+
     fn at(self, i: usize, j: usize) -> &'a Integer {
         let (i, j) = if self.transposed { (j, i) } else { (i, j) };
         &self.matrix[(self.corner.0 + i, self.corner.1 + j)]
@@ -122,6 +137,11 @@ impl IntMatrix {
     /// The exact product `self · otherᵀ`.
     pub fn times_transpose(&self, other: &Self) -> Self {
         self.whole().times(other.whole().transpose())
+    }
+
+    /// As [`Factor::gram`].
+    pub fn gram(&self) -> Self {
+        self.whole().gram()
     }
 
     /// `self − left · right`, exactly.

@@ -26,6 +26,16 @@ pub(crate) fn product(a: &Integer, b: &Integer) -> Integer {
     fourier::inner_products(&a, &b).pop().unwrap_or_default()
 }
 
+/// `target −= factor · source`, over the shorter of the two.
+pub(crate) fn subtract_multiple(target: &mut [Integer], factor: &Integer, source: &[Integer]) {
+    if bits(factor) < FOURIER_BITS / 2 {
+        return scalar::subtract_multiple(target, factor, source);
+    }
+    let row = IntMatrix::from_rows(source.len(), vec![source.to_vec()]);
+    let multiples = IntMatrix::from_fn(1, 1, |_, _| factor.clone()).times(&row);
+    target.iter_mut().zip(multiples.row(0)).for_each(|(x, y)| *x -= y);
+}
+
 /// The product of `factors`, by halves.
 pub(crate) fn product_of(factors: &[Integer]) -> Integer {
     if factors.len() <= 2 {

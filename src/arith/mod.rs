@@ -2,8 +2,10 @@
 
 pub(crate) mod cholesky;
 mod digits;
+pub(crate) mod euclid;
 pub(crate) mod float;
 pub(crate) mod fourier;
+pub(crate) mod graded;
 mod int_matrix;
 mod int_product;
 mod limbs;
@@ -14,7 +16,9 @@ mod planes;
 mod product;
 pub(crate) mod qr;
 pub(crate) mod scalar;
+pub(crate) mod shape;
 pub(crate) mod simd;
+pub(crate) mod size_reduction;
 
 pub(crate) use int_matrix::IntMatrix;
 pub(crate) use planes::Planes;

@@ -1,6 +1,6 @@
 //! Operations on single big integers and on vectors of them.
 
-use dashu::base::{BitTest, DivEuclid, UnsignedAbs};
+use dashu::base::{BitTest, DivEuclid};
 
 use super::float::power_of_two;
 use crate::Integer;
@@ -48,8 +48,8 @@ pub(crate) fn shifted(x: &Integer, shift: i64) -> Integer {
 
 /// log₂|x|, approximately; −∞ for 0.
 pub(crate) fn log2(x: &Integer) -> f64 {
-    let excess = bits(x).saturating_sub(64);
-    (x.unsigned_abs() >> excess).to_f64().value().log2() + excess as f64
+    let excess = bits(x).saturating_sub(64) as i64;
+    to_float(x, excess).abs().log2() + excess as f64
 }
 
 /// The integer nearest to `numerator / denominator`, for a positive denominator; halves go up.

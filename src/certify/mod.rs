@@ -20,6 +20,8 @@ use crate::{
 };
 use verdict::Verdict;
 
+const PRECISE: &str = "error bounds at high precision";
+
 /// A proved (δ, η)-reduced basis of the lattice that `rows` generate. They may be dependent.
 pub(crate) fn reduced_basis(rows: IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     let width = rows.ncols();
@@ -117,13 +119,14 @@ fn decide(
     if let Some(decision) = accept((verdict, profile), "error bounds in doubles", ctx) {
         return Ok(decision);
     }
-    let measured = (width < basis.ncols()).then(|| basis.block(0..n, 0..width));
-    let measured = measured.as_ref().unwrap_or(basis);
-    decide_gram(&measured.times_transpose(measured), n / 8, ctx)
+    if let Some(decision) = accept(precise::judge_leading_bits(basis, width, n / 8, ctx)?, PRECISE, ctx) {
+        return Ok(decision);
+    }
+    decide_gram(&basis.part(0..n, 0..width).gram(), n / 8, ctx)
 }
 
 fn decide_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result<Option<Violation>> {
-    match accept(precise::judge_gram(gram, loss, ctx)?, "error bounds at high precision", ctx) {
+    match accept(precise::judge_gram(gram, loss, ctx)?, PRECISE, ctx) {
         Some(decision) => Ok(decision),
         None => exact::violation(gram, ctx),
     }

@@ -1,159 +1,141 @@
-//! Rigorous bounds on Gram–Schmidt data at any precision, from the exact Gram matrix.
+//! Rigorous bounds on Gram–Schmidt data from the Gram matrix G, at a precision that does not depend
+//! on how steeply the profile rises.
 //!
-//! For any lower triangular L̂ with ‖L̂⁻¹‖₂ ≤ χ and G = L̂·L̂ᵀ + Δ, the true factor is L̂(I + F) with
-//! ‖F‖ ≤ φ = χ²·‖Δ‖ in the Frobenius norm, as long as φ ≤ 0.1. Δ and χ come from exact products.
-//!
-//! The vectors are cut into parts where all that came before is less than a unit in the last place.
-//! While the conditions checked so far hold, every |μ| is below 1, so projecting out the earlier
-//! parts changes no inner product by more than that unit. Wide gaps then cost no precision.
-
-use std::ops::Range;
+//! Let L̂ = μ̂·S be any lower triangular matrix, with S its diagonal and r̂ = S². Let G = L̂·L̂ᵀ + Δ with
+//! |Δₖₗ| ≤ Tⱼ whenever k ≤ j or l ≤ j, and let no row of μ̂⁻¹ have a 1-norm above x. Then H = μ̂⁻¹·G·μ̂⁻ᵀ
+//! differs from diag(r̂) in entry (i, j) by at most ε·min(r̂ᵢ, r̂ⱼ), where ε = x²·max Tⱼ/r̂ᵢ over i ≥ j.
+//! A step of elimination on H keeps that shape, and raises ε by at most ε²/(1 − ε). So if n·ε ≤ 1/8 it
+//! stays below 2ε, and H = N·diag(r)·Nᵀ with |rⱼ − r̂ⱼ| ≤ 2ε·r̂ⱼ and |Nᵢⱼ| ≤ 3ε below the diagonal. The
+//! true coefficients are μ̂·N. Both Δ and x come from exact products.
 
 use super::verdict::{Interval, Verdict, judge};
 use crate::{
-    Result,
+    Integer, Result,
     arith::{
         IntMatrix,
-        cholesky::{Cholesky, gram_bits},
         float::power_of_two,
-        scalar,
+        graded::{Triangle, tops},
+        scalar, size_reduction,
     },
     context::Context,
-    reduce::factor::gaps,
+    parallel,
 };
 
 /// Bounds this tight decide all that doubles can compare.
-const SHARP_BITS: i64 = 52;
+const SHARP_BITS: i64 = 56;
 
-/// The coordinates of the vectors from `range.start` on, along the Gram–Schmidt vectors of `range`.
-struct Part {
-    range: Range<usize>,
-    /// In units of 2^`unit`, each off by at most 2^`radius` units.
-    lower: IntMatrix,
-    unit: i64,
-    radius: i64,
-    /// The diagonal of `lower`: its bit lengths, and bounds over 2 to those.
-    diagonal: Vec<(i64, Interval)>,
+fn ceil_log2(n: usize) -> i64 {
+    n.next_power_of_two().ilog2().into()
 }
 
-impl Part {
-    /// `None` if `precision` is too low.
-    fn new(
-        gram: &IntMatrix,
-        range: Range<usize>,
-        precision: usize,
-        ctx: &Context,
-    ) -> Result<Option<Self>> {
-        let (n, d, p) = (gram.nrows(), range.len(), precision as i64);
-        let own = gram.block(range.clone(), range.clone());
-        let scale = gram_bits(&own) as i64;
-        let own = own.shifted(p - scale);
-        let Some(factor) = Cholesky::new(&own, precision, ctx)? else { return Ok(None) };
-        let Cholesky { lower, inverse, .. } = &factor;
-
-        // From here on, each name is log₂ of a bound. A norm is at most d times the largest entry.
-        let log_d = i64::from(d.next_power_of_two().ilog2());
-        let size = |matrix: &IntMatrix, unit: i64| matrix.max_bits() as i64 + log_d - unit;
-        let skew = size(&inverse.times(lower).minus(&IntMatrix::identity(d).shifted(2 * p)), 2 * p);
-        let chi = size(inverse, p) + 1;
-        // Truncating G, and the earlier parts, each add a unit in the last place.
-        let input = log_d + 1 - p;
-        let delta =
-            size(&own.shifted(p).minus(&lower.times_transpose(lower)), 2 * p).max(input) + 1;
-        let phi = 2 * chi + delta;
-        if skew > -4 || phi > -4 {
-            return Ok(None);
-        }
-        // Rows of L̂ are shorter than 2.
-        let mut radius = phi + 1;
-        let later = gram
-            .block(range.end..n, range.clone())
-            .shifted(p - scale)
-            .times_transpose(inverse)
-            .shifted(-p);
-        if range.end < n {
-            // The true rows are g·Xᵀ(I + E)⁻ᵀ(I + F)⁻ᵀ, where X·L̂ = I + E.
-            radius =
-                radius.max(phi.max(skew) + 2 + size(&later, p)).max(chi.max(0) + input + 2) + 1;
-        }
-        let radius = radius + p;
-        let diagonal = (0..d).map(|j| {
-            let bits = scalar::bits(&lower[(j, j)]) as i64;
-            (bits, enclose(&lower[(j, j)], radius, bits))
-        });
-        let diagonal = diagonal.collect();
-        Ok(Some(Self {
-            range,
-            lower: factor.lower.above(later),
-            unit: scale / 2 - p,
-            radius,
-            diagonal,
-        }))
-    }
-
-    /// Coordinate k of vector i over the norm of Gram–Schmidt vector j.
-    fn over_norm(&self, i: usize, k: usize, j: usize) -> Interval {
-        let (start, (bits, norm)) = (self.range.start, self.diagonal[j - self.range.start]);
-        let entry = &self.lower[(i - start, k - start)];
-        let excess = ((scalar::bits(entry) as i64).max(self.radius) - bits).max(0);
-        enclose(entry, self.radius, bits + excess).over(norm).scaled(excess)
-    }
-
-    fn is_sharp(&self) -> bool {
-        self.diagonal.iter().all(|(bits, _)| self.radius + SHARP_BITS < *bits)
-    }
-}
-
-/// Bounds on the size of a number within 2^`radius` of `centre`, over 2^`exponent`.
-fn enclose(centre: &crate::Integer, radius: i64, exponent: i64) -> Interval {
-    Interval::around(scalar::to_float(centre, exponent), power_of_two(radius - exponent))
+fn first_precision(n: usize, loss: usize) -> i64 {
+    2 * loss as i64 + 4 * ceil_log2(n) + 48
 }
 
 /// Judges the vectors with this Gram matrix, doubling the precision while that may help, and gives
-/// their profile. `loss` is a guess at log₂ of their condition number, gaps aside.
-pub(super) fn judge_gram(
-    gram: &IntMatrix,
-    loss: usize,
-    ctx: &Context,
-) -> Result<(Verdict, Vec<f64>)> {
+/// their profile. `loss` is a guess at log₂ of their condition number, rises aside.
+pub(super) fn judge_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
     let n = gram.nrows();
-    let sizes: Vec<i64> = (0..n).map(|i| scalar::bits(&gram[(i, i)]) as i64).collect();
-    let spread = (sizes.iter().max().unwrap_or(&0) - sizes.iter().min().unwrap_or(&0)) as usize;
-    let log_n = n.next_power_of_two().ilog2() as usize;
-    let mut precision = 2 * loss + 4 * log_n + 48;
+    let sizes = (0..n).map(|i| scalar::bits(&gram[(i, i)]));
+    let spread = sizes.clone().max().unwrap_or(0) - sizes.min().unwrap_or(0);
+    let mut precision = first_precision(n, loss);
     // A reduced basis is not so ill-conditioned as to need more, unless η is close to its limit.
-    while precision <= 8 * (spread + n + 64) {
-        let cuts = gaps(&sizes, (precision + log_n) as i64).into_iter().map(|(at, _)| at);
-        let mut parts: Vec<Part> = Vec::new();
-        for end in cuts.chain([n]) {
-            let start = parts.last().map_or(0, |part| part.range.end);
-            let Some(part) = Part::new(gram, start..end, precision, ctx)? else { break };
-            parts.push(part);
-        }
-        if parts.last().is_some_and(|part| part.range.end == n) {
-            let verdict = judge(n, |i, bounds| bound_row(&parts, i, bounds), ctx);
-            if verdict != Verdict::Undecided || parts.iter().all(Part::is_sharp) {
-                let profile = parts.iter().flat_map(|part| {
-                    part.diagonal
-                        .iter()
-                        .map(|(bits, norm)| (bits + part.unit) as f64 + norm.high.log2())
-                });
-                return Ok((verdict, profile.collect()));
-            }
+    while precision as usize <= 8 * (spread + n + 64) {
+        if let Some(judgement) = judge_at(gram, 0, precision, ctx)? {
+            return Ok(judgement);
         }
         precision *= 2;
     }
     Ok((Verdict::Undecided, Vec::new()))
 }
 
-fn bound_row(parts: &[Part], i: usize, bounds: &mut Vec<Interval>) {
-    for part in parts.iter().take_while(|part| part.range.start <= i) {
-        bounds.extend((part.range.start..part.range.end.min(i)).map(|j| part.over_norm(i, j, j)));
-        if i == part.range.start {
-            // Its square is over a unit in the last place, as φ is small, and the one before is not.
-            bounds.push(Interval { low: 1.0, high: f64::INFINITY });
-        } else if i < part.range.end {
-            bounds.push(part.over_norm(i, i, i - 1));
+/// As [`judge_gram`] for the first `width` columns of `basis`, from their leading bits. Undecided too
+/// if that would save little.
+pub(super) fn judge_leading_bits(
+    basis: &IntMatrix,
+    width: usize,
+    loss: usize,
+    ctx: &Context,
+) -> Result<(Verdict, Vec<f64>)> {
+    let (n, sizes) = (basis.nrows(), basis.row_bits_within(width));
+    let [least, most] = [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
+    let (precision, log_width) = (first_precision(n, loss), ceil_log2(width));
+    let cut = 2 * least - most - precision - log_width;
+    if 4 * cut > most {
+        let leading = IntMatrix::from_fn(n, width, |i, j| &basis[(i, j)] >> cut as usize);
+        // Each term of an inner product is off by less than its two factors and 1.
+        let error = most - cut + 2 + log_width;
+        if let Some((verdict, profile)) = judge_at(&leading.gram(), error, precision, ctx)? {
+            return Ok((verdict, profile.into_iter().map(|norm| norm + cut as f64).collect()));
         }
     }
+    Ok((Verdict::Undecided, Vec::new()))
+}
+
+/// For a Gram matrix that is exact if `error` is 0, and else off by at most 2^`error` in each entry.
+/// `None` if more precision may help.
+fn judge_at(gram: &IntMatrix, error: i64, precision: i64, ctx: &Context) -> Result<Option<(Verdict, Vec<f64>)>> {
+    ctx.record(|report| report.precision = report.precision.max(precision as usize));
+    let units = tops(gram).into_iter().map(|top| top - precision).collect();
+    let Some(triangle) = Triangle::factor(gram, units, ctx)? else { return Ok(None) };
+    let (n, Triangle { lower, units }) = (triangle.len(), &triangle);
+
+    // From here on, each name is log₂ of a bound.
+    let (residuals, x) = parallel::join(n >= 16, || residuals(gram, &triangle), || inverse_norm(lower, ctx));
+    let Some(x) = x? else { return Ok(None) };
+    let sizes: Vec<i64> = (0..n).map(|j| scalar::bits(&lower[(j, j)]) as i64).collect();
+    let (mut t, mut epsilon) = (if error > 0 { error } else { i64::MIN }, i64::MIN / 2);
+    for j in 0..n {
+        t = t.max(residuals[j]);
+        epsilon = epsilon.max(2 * x + t + 1 - 2 * (sizes[j] - 1 + units[j]));
+    }
+    if epsilon + ceil_log2(n) > -3 {
+        return Ok(None);
+    }
+    let norm = |j: usize| {
+        let leading = scalar::to_float(&lower[(j, j)], sizes[j]);
+        Interval::around(leading, power_of_two(epsilon + 1))
+    };
+    let row = |i: usize, bounds: &mut Vec<Interval>| {
+        let rise = sizes[i] + units[i] - sizes[i - 1] - units[i - 1];
+        bounds.push(norm(i).over(norm(i - 1)).scaled(rise));
+        // The coefficients after place j, the diagonal 1 among them, are at most 2^later.
+        let mut later = 0;
+        for j in (0..i).rev() {
+            let radius = epsilon + 2 + ceil_log2(i) + later;
+            let own = scalar::bits(&lower[(i, j)]) as i64 + 1 - sizes[j];
+            let shift = own.max(radius).max(0);
+            let centre = triangle.coefficient(i, j, shift);
+            bounds.push(Interval::around(centre, power_of_two(radius - shift)).scaled(shift));
+            later = later.max(own);
+        }
+        bounds.reverse();
+    };
+    let verdict = judge(n, row, ctx);
+    let is_final = verdict != Verdict::Undecided || epsilon + ceil_log2(n) < -SHARP_BITS;
+    Ok(is_final.then(|| (verdict, triangle.profile())))
+}
+
+/// For each column, log₂ of a bound on Δ from the diagonal down.
+fn residuals(gram: &IntMatrix, triangle: &Triangle) -> Vec<i64> {
+    let n = triangle.len();
+    let products = triangle.inner_products(0..n, 0..n, 0..n);
+    let bound = |(j, unit): (usize, &i64)| {
+        let residual = |i: usize| scalar::shifted(&gram[(i, j)], -2 * unit) - &products[(i, j)];
+        // Truncation hides less than three units.
+        (j..n).map(|i| scalar::bits(&residual(i))).fold(2, usize::max) as i64 + 1 + 2 * unit
+    };
+    triangle.units.iter().enumerate().map(bound).collect()
+}
+
+/// log₂ of x. Dividing 2^q·S by L̂ gives a Y with Y·μ̂ = 2^q·I − E and no entry of E above 2. So with
+/// 2^q ≥ 4n, the inverse of μ̂ is at most twice as large as Y/2^q.
+fn inverse_norm(lower: &IntMatrix, ctx: &Context) -> Result<Option<i64>> {
+    let (n, log_n) = (lower.nrows(), ceil_log2(lower.nrows()));
+    let q = log_n + 2;
+    let scaled = |i, j| if i == j { &lower[(j, j)] << q as usize } else { Integer::ZERO };
+    let mut rest = IntMatrix::from_fn(n, n, scaled);
+    let inverse = size_reduction::divide(&mut rest, lower, ctx)?;
+    let is_small = |row: &[Integer]| (0..n).all(|j| scalar::bits(&row[j]) <= scalar::bits(&lower[(j, j)]));
+    Ok(rest.rows().all(is_small).then(|| inverse.max_bits() as i64 + log_n + 1 - q))
 }

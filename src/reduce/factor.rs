@@ -3,6 +3,7 @@
 use crate::arith::{
     IntMatrix,
     float::{Floats, power_of_two},
+    graded::floors,
     qr, scalar,
     simd::LANES,
 };
@@ -70,15 +71,6 @@ impl Factor {
         let floors = floors(&self.profile());
         self.exponents.iter().zip(floors).map(|(&e, floor)| e as f64 - floor).fold(0.0, f64::max)
     }
-}
-
-/// For each place, the least value from there on.
-pub(super) fn floors(profile: &[f64]) -> Vec<f64> {
-    let mut floors = profile.to_vec();
-    for i in (1..floors.len()).rev() {
-        floors[i - 1] = floors[i - 1].min(floors[i]);
-    }
-    floors
 }
 
 /// Lovász's potential of a profile.

@@ -4,7 +4,9 @@ use faer::MatMut;
 
 use super::{
     Step,
-    factor::{Factor, Scaled, gaps},
+    factor::{Factor, Scaled, gaps, potential},
+    precise,
+    steep::{self, Aim},
     nearest_plane_within,
     picture::to_planes,
     round::{Rounds, final_goal},
@@ -27,6 +29,8 @@ use crate::{
 
 /// Doubles can size-reduce across a rise of the profile by this many bits.
 const RISE: f64 = 22.0;
+/// With no more wide gaps than this, the flat parts between them are finished in doubles.
+const FEW_GAPS: usize = 1;
 
 /// The finished basis is (I − `change`)·S for a strictly lower triangular `change` of integers, so it
 /// has the Gram–Schmidt vectors of S. S is Seysen-reduced, and so better conditioned.
@@ -47,24 +51,47 @@ pub(crate) fn fully(
 ) -> Result<(IntMatrix, Option<Witness>)> {
     let sizes: Vec<i64> = basis.rows().map(|row| scalar::max_bits(&row[..width]) as i64).collect();
     let cuts = gaps(&sizes, 100 + sizes.len() as i64 / 4);
-    if cuts.is_empty() || precise {
-        return finish_part(basis, width, precise, ctx);
+    let spread = sizes.iter().max().unwrap_or(&0) - sizes.iter().min().unwrap_or(&0);
+    let rise = spread - cuts.iter().map(|&(_, gap)| gap).sum::<i64>();
+    if precise || cuts.len() > FEW_GAPS || rise > 2 * RISE as i64 + sizes.len() as i64 / 8 {
+        return Ok((precisely(basis, width, ctx)?, None));
+    }
+    if cuts.is_empty() {
+        return finish_part(basis, width, ctx);
     }
     // Beyond a wide gap, projecting out the short vectors hardly changes the long ones.
     let mut parts: Vec<IntMatrix> = cuts.iter().rev().map(|&(at, _)| basis.split_off(at)).collect();
-    basis = finish_part(basis, width, false, ctx)?.0;
+    basis = finish_part(basis, width, ctx)?.0;
     while let Some(part) = parts.pop() {
-        let (part, _) = finish_part(part, width, false, ctx)?;
+        let (part, _) = finish_part(part, width, ctx)?;
         let part = nearest_plane_within(&basis, part, width, ctx)?;
         basis = basis.above(part);
     }
     Ok((basis, None))
 }
 
+/// Finishes any independent rows, by way of their triangular coordinates.
+fn precisely(mut basis: IntMatrix, width: usize, ctx: &Context) -> Result<IntMatrix> {
+    let (mut least, mut strikes) = (f64::INFINITY, 0);
+    // Swaps lower the potential, which is bounded below.
+    while strikes < 2 {
+        let loss = basis.nrows() as i64 / 12;
+        let Some((steps, triangle)) = unless_stalled(precise::size_reduced(&basis, width, loss, ctx))? else {
+            break;
+        };
+        let present = potential(&triangle.profile());
+        (least, strikes) = if present < least - 1e-7 { (present, 0) } else { (least, strikes + 1) };
+        match unless_stalled(steep::transform(&triangle, Aim::Final, ctx))?.flatten() {
+            Some(swaps) => basis = swaps.times(&steps).times(&basis),
+            None => return Ok(steps.times(&basis)),
+        }
+    }
+    Ok(basis)
+}
+
 fn finish_part(
     basis: IntMatrix,
     width: usize,
-    precise: bool,
     ctx: &Context,
 ) -> Result<(IntMatrix, Option<Witness>)> {
     let (n, ncols) = (basis.nrows(), basis.ncols());
@@ -73,13 +100,14 @@ fn finish_part(
     vectors.carried = Planes::from_columns(&basis, &columns[1]);
     drop(basis);
 
-    let settled = unless_stalled(settle(&mut vectors, precise, ctx))?;
+    let settled = unless_stalled(settle(&mut vectors, ctx))?.flatten();
+    let is_settled = settled.is_some();
     let witness = settled.and_then(|(tableau, factor)| size_reduce(&mut vectors, tableau, factor));
 
     let mut basis = IntMatrix::zeros(n, ncols);
     vectors.heavy.write_columns(&mut basis, &columns[0]);
     vectors.carried.write_columns(&mut basis, &columns[1]);
-    Ok((basis, witness))
+    Ok((if is_settled { basis } else { precisely(basis, width, ctx)? }, witness))
 }
 
 /// Reduces each vector against the Seysen-reduced ones before it. Against size-reduced ones, the
@@ -109,10 +137,10 @@ fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) 
 }
 
 /// Runs rounds until a fresh picture shows small coefficients and wants no swap, and returns that.
-fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau, Option<Factor>)> {
+/// `None` if the profile rises too far for that.
+fn settle(vectors: &mut Vectors, ctx: &Context) -> Step<Option<(Tableau, Option<Factor>)>> {
     let (goal, accepted) = (final_goal(ctx, 0.8), final_goal(ctx, 0.9).delta);
     let mut rounds = Rounds::new(ctx);
-    rounds.precise = precise;
     let mut is_first = true;
     // `Rounds::picture` ends this if rounds stop making progress.
     loop {
@@ -124,10 +152,12 @@ fn settle(vectors: &mut Vectors, precise: bool, ctx: &Context) -> Step<(Tableau,
         let is_tame = (!is_first || tableau.drop_bits() < 5.0)
             && largest(tableau.mu()) <= 64.0 + tableau.n as f64;
         if is_ordered && is_tame && picture.is_direct() {
-            return Ok((picture.tableau, factor));
+            return Ok(Some((picture.tableau, factor)));
         }
         drop(factor);
-        rounds.precise |= is_ordered && picture.is_squeezed();
+        if is_ordered && picture.is_squeezed() {
+            return Ok(None);
+        }
         vectors.apply(rounds.reduce(picture, goal)?)?;
         is_first = false;
     }

@@ -1,25 +1,21 @@
 //! From exact vectors to a tableau, in doubles or at any precision, and from its transform back.
 
 use super::{
-    Halt, Step,
-    factor::{Factor, floors, potential},
+    Step,
+    factor::{Factor, potential},
+    precise::{self, SMALLEST_RATIO},
     tableau::Tableau,
     transform::Transform,
 };
 use crate::{
     arith::{
         IntMatrix, Planes,
-        cholesky::Cholesky,
         float::{Floats, power_of_two},
+        graded::floors,
         scalar,
     },
     context::Context,
 };
-
-/// A steeper fall is shown as this one; the next round finds the rest.
-const SMALLEST_RATIO: f64 = 1e-36;
-/// A precise picture is size-reduced in integers if a coefficient has more bits than this.
-const COEFFICIENT_BITS: usize = 30;
 
 /// A tableau of the vectors `first`·B, with row i scaled by 2^−`scales[i]`.
 pub(super) struct Picture {
@@ -63,42 +59,16 @@ impl Picture {
         }
     }
 
-    /// Every coefficient is right to about 2⁻⁵⁰, however ill-conditioned `rows` are. `loss` is a
-    /// guess at log₂ of their condition number. If `stuck`, the size reduction is left to integers too.
-    pub fn precise(rows: IntMatrix, loss: usize, stuck: bool, ctx: &Context) -> Step<Self> {
-        let (n, sizes) = (rows.nrows(), rows.row_bits());
-        let (least, most) = (sizes.iter().min().unwrap_or(&0), sizes.iter().max().unwrap_or(&0));
-        let start = 2 * (most - least + loss) + 80;
-        let cut = most.saturating_sub(4 * (start + 2 * n));
-        // Independent integer vectors have a volume of at least 1, which bounds their condition.
-        let limit = 2 * start + 4 * n * (most - cut + 16);
-        let rows = if cut > 0 { rows.shifted(-(cut as i64)) } else { rows };
-        let gram = rows.times_transpose(&rows);
-        drop(rows);
-        let Cholesky { mut lower, precision, .. } =
-            Cholesky::accurate(&gram, 56, start, limit, ctx)?.ok_or(Halt::Stalled)?;
-        let diagonal: Vec<usize> = (0..n).map(|i| scalar::bits(&lower[(i, i)])).collect();
-        let allowed = if stuck { 1 } else { COEFFICIENT_BITS };
-        let large = |i: usize| (0..i).any(|j| scalar::bits(&lower[(i, j)]) > diagonal[j] + allowed);
-        let first = (0..n).any(large).then(|| size_reduce(&mut lower, ctx)).transpose()?;
-
-        let relative = |i: usize, j: usize| scalar::to_float(&lower[(i, j)], diagonal[j] as i64);
-        let leading: Vec<f64> = (0..n).map(|j| relative(j, j)).collect();
-        let fill = |i: usize, row: &mut [f64]| {
-            row.iter_mut().enumerate().for_each(|(j, mu)| *mu = relative(i, j) / leading[j]);
-        };
-        let ratio = |i: usize| {
-            let norm = scalar::to_float(&lower[(i, i)], diagonal[i - 1] as i64);
-            (norm / leading[i - 1]).powi(2).max(SMALLEST_RATIO)
-        };
-        let unit = (crate::arith::cholesky::gram_bits(&gram) / 2 + cut) as f64 - precision as f64;
-        let profile = (0..n).map(|i| leading[i].log2() + diagonal[i] as f64 + unit).collect();
+    /// Size-reduced in integers, and accurate however ill-conditioned `rows` are. `loss` is a guess at
+    /// log₂ of their condition number.
+    pub fn precise(rows: &IntMatrix, loss: i64, ctx: &Context) -> Step<Self> {
+        let (first, triangle) = precise::size_reduced(rows, rows.ncols(), loss, ctx)?;
         Ok(Self {
-            tableau: Tableau::new(n, fill, ratio),
-            profile,
-            length: sizes.iter().sum::<usize>() as i64,
-            scales: vec![0; n],
-            first,
+            tableau: precise::tableau(&triangle),
+            profile: triangle.profile(),
+            length: rows.row_bits().iter().sum::<usize>() as i64,
+            scales: vec![0; rows.nrows()],
+            first: (first != IntMatrix::identity(rows.nrows())).then(|| Planes::from_int(&first)),
         })
     }
 
@@ -147,25 +117,6 @@ fn squeeze(profile: &[f64], rise: f64, variation: usize) -> Vec<i64> {
         top = top.max(profile[i]);
     }
     scales
-}
-
-/// Size-reduces the rows of a lower triangular matrix, and returns the transform.
-fn size_reduce(lower: &mut IntMatrix, ctx: &Context) -> Step<Planes> {
-    let n = lower.nrows();
-    let mut rows = std::mem::take(lower).beside(IntMatrix::identity(n)).into_rows();
-    for i in 1..n {
-        ctx.poll()?;
-        let (earlier, later) = rows.split_at_mut(i);
-        for (j, pivot) in earlier.iter().enumerate().rev() {
-            let quotient = scalar::nearest_quotient(&later[0][j], &pivot[j]);
-            if !quotient.is_zero() {
-                scalar::subtract_multiple(&mut later[0], &quotient, pivot);
-            }
-        }
-    }
-    let rows = IntMatrix::from_rows(2 * n, rows);
-    *lower = rows.block(0..n, 0..n);
-    Ok(Planes::from_int(&rows.block(0..n, n..2 * n)))
 }
 
 /// The first `ncols` columns of a matrix of integers of any size held in doubles, row i times

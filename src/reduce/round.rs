@@ -30,8 +30,6 @@ const PATIENCE: usize = 3;
 /// What one round passes on to the next.
 pub(super) struct Rounds<'a> {
     pub ctx: &'a Context,
-    /// Take every picture at high precision.
-    pub precise: bool,
     /// The drop of the profile after the last round.
     pub drop: f64,
     /// Whether the last round met its goal.
@@ -52,7 +50,6 @@ impl<'a> Rounds<'a> {
     pub fn new(ctx: &'a Context) -> Self {
         Self {
             ctx,
-            precise: false,
             drop: 0.0,
             finished: true,
             is_rough: false,
@@ -102,7 +99,7 @@ impl<'a> Rounds<'a> {
 
     /// The factor of `vectors` with the heavy columns raised by `step`, if doubles are enough.
     pub fn factor(&mut self, vectors: &Vectors, step: i64) -> Option<Factor> {
-        if self.precise || self.strikes >= PATIENCE {
+        if self.strikes >= PATIENCE {
             return None;
         }
         let factor = vectors.scaled(step).factor();
@@ -129,8 +126,8 @@ impl<'a> Rounds<'a> {
             Some(factor) => Picture::from_factor(factor, rise, self.count),
             None => {
                 self.ctx.route("precise rounds");
-                let loss = expected as usize + 2 * vectors.len().max(1).ilog2() as usize;
-                Picture::precise(vectors.integers(step), loss, self.strikes > 0, self.ctx)?
+                let loss = expected as i64 + 2 * i64::from(vectors.len().max(1).ilog2());
+                Picture::precise(&vectors.integers(step), loss, self.ctx)?
             }
         };
         #[cfg(test)]

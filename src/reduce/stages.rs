@@ -7,11 +7,11 @@ use super::{
     merge::{DIRECT_LOSS, SHORT_BITS, merge, shorten_if_worthwhile},
     order::{Start, in_greedy_order},
     round::Rounds,
-    tail,
+    steep, tail,
 };
 use crate::{
     Result,
-    arith::{IntMatrix, float::largest, qr, scalar},
+    arith::{IntMatrix, float::largest, qr, scalar, shape},
     context::Context,
     parallel,
 };
@@ -28,6 +28,11 @@ pub(crate) fn roughly(
 ) -> Result<(IntMatrix, IntMatrix)> {
     let mut zeros = IntMatrix::zeros(0, rows.ncols());
     let mut basis = without_zeros(rows, width, &mut zeros);
+    if basis.max_bits() > steep::knob("K3", 40.0) as usize
+        && let Some((order, columns)) = shape::triangular_order(&basis, width)
+    {
+        return Ok((zeros, steep::of_triangular(basis.permuted(&order), &columns, ctx)?));
+    }
     let (tail, flat) = tail::measure(&basis, width);
     // A long tail of rows with columns of their own may need no rounds at all.
     let limit = if tail > 128 { (basis.nrows() - tail).max(FIRST_STAGE) } else { basis.nrows() };

@@ -1,0 +1,27 @@
+//! Recognising a triangular basis, in whatever order its rows and columns come.
+
+use super::{IntMatrix, scalar};
+use crate::Integer;
+
+/// An order of the rows and of the columns that are not zero, among the first `width`, in which they
+/// are square and lower triangular. Where there is a choice, short pivots come first.
+pub(crate) fn triangular_order(rows: &IntMatrix, width: usize) -> Option<(Vec<usize>, Vec<usize>)> {
+    // For each row, the number and the sum of the columns in which it has an entry and no pivot is yet.
+    let open = |row: &[Integer]| {
+        let used = row[..width].iter().enumerate().filter(|(_, x)| !x.is_zero());
+        used.fold((0usize, 0), |(count, sum), (j, _)| (count + 1, sum + j))
+    };
+    let mut open: Vec<(usize, usize)> = rows.rows().map(open).collect();
+    let (mut order, mut columns) = (Vec::new(), Vec::new());
+    for _ in 0..rows.nrows() {
+        let ready = (0..rows.nrows()).filter(|&i| open[i].0 == 1);
+        let next = ready.min_by_key(|&i| scalar::bits(&rows[(i, open[i].1)]))?;
+        let column = open[next].1;
+        for (open, _) in open.iter_mut().zip(rows.rows()).filter(|(_, row)| !row[column].is_zero()) {
+            *open = (open.0 - 1, open.1 - column);
+        }
+        order.push(next);
+        columns.push(column);
+    }
+    Some((order, columns))
+}
