@@ -46,6 +46,20 @@ pub(crate) fn shifted(x: &Integer, shift: i64) -> Integer {
     if shift < 0 { x >> shift.unsigned_abs() as usize } else { x << shift as usize }
 }
 
+/// Writes the lowest pieces of `width` < 53 bits of |x|, each with the sign of x.
+pub(crate) fn write_pieces(x: &Integer, width: usize, pieces: &mut [f64]) {
+    let (sign, words) = x.as_sign_words();
+    let (mut words, mut pending, mut filled) = (words.iter(), 0u128, 0);
+    for piece in pieces {
+        if filled < width {
+            pending |= u128::from(words.next().copied().unwrap_or(0)) << filled;
+            filled += 64;
+        }
+        *piece = (sign * (pending as i64 & ((1 << width) - 1))) as f64;
+        (pending, filled) = (pending >> width, filled - width);
+    }
+}
+
 /// log₂|x|, approximately; −∞ for 0.
 pub(crate) fn log2(x: &Integer) -> f64 {
     let excess = bits(x).saturating_sub(64) as i64;

@@ -5,13 +5,13 @@ use std::{collections::HashMap, io::Write, ops::Range};
 use dashu::integer::{UBig, Word};
 
 use super::limits;
-use crate::{Integer, parallel};
+use crate::{Integer, arith::long, parallel};
 
 /// The most digits that always fit a word.
 const WORD_DIGITS: usize = Word::MAX.ilog10() as usize;
 
 /// Up to here Horner's rule beats splitting.
-const HORNER_DIGITS: usize = 2400;
+const HORNER_DIGITS: usize = 1520;
 
 /// Fewer digits in long entries are not worth starting threads for.
 const DIGITS_FOR_THREADS: usize = 100_000;
@@ -27,7 +27,7 @@ pub(super) fn count(text: &[u8]) -> usize {
 #[derive(Default)]
 pub(super) struct Converter {
     /// Entry k is 5^(`HORNER_DIGITS`·2^k); the twos of a power of ten are a shift.
-    fives: Vec<UBig>,
+    fives: Vec<Integer>,
     /// Values converted ahead, by the addresses of their digits.
     ready: HashMap<Range<usize>, UBig>,
 }
@@ -56,8 +56,8 @@ impl Converter {
 
     fn prepare(&mut self, length: usize) {
         while HORNER_DIGITS << self.fives.len() < length {
-            let first = || UBig::from(5u8).pow(HORNER_DIGITS);
-            self.fives.push(self.fives.last().map_or_else(first, UBig::sqr));
+            let first = || Integer::from(5u8).pow(HORNER_DIGITS);
+            self.fives.push(self.fives.last().map_or_else(first, |last| long::product(last, last)));
         }
     }
 
@@ -68,7 +68,7 @@ impl Converter {
         let level = ((digits.len() - 1) / HORNER_DIGITS).ilog2() as usize;
         let low_length = HORNER_DIGITS << level;
         let (high, low) = digits.split_at(digits.len() - low_length);
-        ((self.split(high) * &self.fives[level]) << low_length) + self.split(low)
+        (long::product(&self.split(high).into(), &self.fives[level]).into_parts().1 << low_length) + self.split(low)
     }
 }
 

@@ -4,6 +4,7 @@
 //! All take their entries from `number` and put them in `rows`.
 
 mod brackets;
+mod decimal;
 mod decode;
 mod digits;
 mod fault;

@@ -7,7 +7,7 @@ use std::{
 
 use dashu::base::BitTest;
 
-use super::{Format, digits, matrix_market};
+use super::{Format, decimal, digits, matrix_market};
 use crate::{Integer, Matrix, Rational, matrix::Row, parallel};
 
 /// Text is handed to the writer in pieces of about this many bytes.
@@ -152,7 +152,7 @@ impl Style {
                     let written = if x.is_int() { x.to_string() } else { (self.fraction)(&x) };
                     text.extend_from_slice(written.as_bytes());
                 } else if is_long(x) {
-                    text.extend_from_slice(long.next_from(i).as_bytes());
+                    text.extend_from_slice(&long.next_from(i));
                 } else {
                     digits::append(&mut text, x);
                 }
@@ -186,12 +186,12 @@ fn is_long(x: &Integer) -> bool {
 struct LongEntries<'a> {
     rows: &'a [Row],
     threads: usize,
-    ready: std::vec::IntoIter<String>,
+    ready: std::vec::IntoIter<Vec<u8>>,
 }
 
 impl LongEntries<'_> {
     /// The next one, which is in row `row`. A batch is whole rows, so a new one starts there.
-    fn next_from(&mut self, row: usize) -> String {
+    fn next_from(&mut self, row: usize) -> Vec<u8> {
         if self.ready.len() == 0 {
             let (mut batch, mut bits) = (Vec::new(), 0);
             for row in self.rows[row..].iter().filter(|row| row.denominator.is_one()) {
@@ -204,8 +204,7 @@ impl LongEntries<'_> {
                 }
             }
             let threads = if bits < BITS_FOR_THREADS { 1 } else { self.threads };
-            let convert = || parallel::map(true, batch, Integer::to_string);
-            self.ready = parallel::with_pool(threads, convert).into_iter();
+            self.ready = parallel::with_pool(threads, || decimal::of_all(&batch)).into_iter();
         }
         self.ready.next().unwrap_or_default()
     }

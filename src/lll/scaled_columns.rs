@@ -1,10 +1,8 @@
 //! Bases like (K·A | B) for a huge K, which are kernel problems in disguise.
 
-use dashu::base::Gcd;
-
 use crate::{
     Integer, Result,
-    arith::{IntMatrix, scalar},
+    arith::{IntMatrix, euclid, scalar, shape},
     context::Context,
     kernel::feed,
 };
@@ -25,7 +23,7 @@ pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<I
         return Ok(rows);
     };
     let long: Vec<usize> = (0..width).filter(|&j| lengths[j] > step[0]).collect();
-    if long.len() >= n {
+    if long.len() >= n || n <= 2 || shape::triangular_order(&rows, width).is_some() {
         return Ok(rows);
     }
 
@@ -43,18 +41,8 @@ pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<I
 /// The gcd of `entries`, unless it has fewer than `least` bits.
 fn common_factor(entries: &[Integer], least: usize, ctx: &Context) -> Result<Option<Integer>> {
     let mut factor = Integer::ZERO;
-    for entry in entries {
-        let rest = if factor.is_zero() { entry.clone() } else { entry % &factor };
-        if rest.is_zero() {
-            continue;
-        }
-        factor = if scalar::bits(&factor) < 50_000 {
-            factor.gcd(rest).into()
-        } else {
-            // Unlike Lehmer's algorithm, feeding is quasi-linear.
-            let pair = IntMatrix::from_rows(1, vec![vec![rest], vec![factor]]);
-            feed::unreduced_relations(&pair, ctx)?.image[(0, 0)].clone()
-        };
+    for entry in entries.iter().filter(|entry| !entry.is_zero()) {
+        factor = euclid::gcd(&factor, entry, ctx)?;
         if scalar::bits(&factor) < least {
             return Ok(None);
         }

@@ -3,7 +3,7 @@
 use super::{
     Step, exact, lift, nearest, roughly,
     round::{FEEDING_RISE, Rounds, loose_goal},
-    unless_stalled,
+    steep, unless_stalled,
     vectors::Vectors,
 };
 use crate::{
@@ -16,6 +16,8 @@ use crate::{
 pub(super) const DIRECT_LOSS: f64 = 36.0;
 /// Rows up to this length are shortened in a step or two.
 pub(super) const SHORT_BITS: usize = 100;
+/// Two longer rows than this are reduced faster by Euclid's algorithm.
+const PAIR_BITS: usize = 300;
 
 /// Nearly reduces `basis`, which is so already, together with `new_rows`. Rows may become zero.
 pub(super) fn merge(
@@ -26,6 +28,9 @@ pub(super) fn merge(
     share: (f64, f64),
 ) -> Result<IntMatrix> {
     let old = basis.nrows();
+    if old + new_rows.nrows() == 2 && basis.max_bits().max(new_rows.max_bits()) > PAIR_BITS {
+        return steep::of_pair(basis.above(new_rows), width, rounds.ctx);
+    }
     let (new_rows, fresh_bits) = reduce_projection(&basis, new_rows, width, rounds.ctx)?;
     let rows = basis.above(new_rows);
     let (n, ncols) = (rows.nrows(), rows.ncols());
@@ -55,7 +60,10 @@ pub(super) fn merge(
         vectors.carried = planes(&rows, &carried);
         drop(rows);
         let outcome = reduce_directly(&mut vectors, rounds).and_then(|done| {
-            if done { Ok(()) } else { lift::separate(&mut vectors, rounds, share) }
+            if done || steep::knob("K4", 1.0) > 0.0 && steep::if_independent(&mut vectors, rounds.ctx)? {
+                return Ok(());
+            }
+            lift::separate(&mut vectors, rounds, share)
         });
         (outcome, vectors, [shared, Vec::new(), carried])
     };

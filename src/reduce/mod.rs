@@ -69,6 +69,10 @@ pub(crate) fn separate(
     generators: &IntMatrix,
     ctx: &Context,
 ) -> Result<Option<(IntMatrix, IntMatrix)>> {
+    if (generators.nrows(), generators.ncols()) == (2, 1) {
+        let steps = steep::of_pair(generators.clone().beside(IntMatrix::identity(2)), 1, ctx)?;
+        return Ok(Some((steps.block(0..2, 1..3), steps.block(0..2, 0..1))));
+    }
     let mut vectors = vectors::Vectors::plain(Planes::from_int(generators));
     let done =
         unless_stalled(lift::separate(&mut vectors, &mut round::Rounds::new(ctx), (0.0, 1.0)))?;

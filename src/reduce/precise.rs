@@ -57,6 +57,7 @@ pub(super) fn size_reduced(
             let mut transform = IntMatrix::identity(n);
             size_reduce(&mut triangle.lower, &mut transform, ctx)?;
             let needed = precision_for(&transform, &triangle, &tops);
+            if super::steep::knob("TR", 0.0) > 0.0 { eprintln!("fin {n} prec {precision} needed {needed} S {} spread {} cut {cut}", transform.max_bits(), most-least); }
             if needed <= precision {
                 triangle.units.iter_mut().for_each(|unit| *unit += cut);
                 return Ok((transform, triangle));

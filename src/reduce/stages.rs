@@ -18,6 +18,8 @@ use crate::{
 
 /// Against fewer vectors than this, it is not worth shortening all the others.
 const FIRST_STAGE: usize = 6;
+/// With no longer entries than this, doubles see all of a triangular basis.
+const TRIANGULAR_BITS: usize = 40;
 
 /// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
 /// zero there and a nearly reduced basis.
@@ -28,10 +30,18 @@ pub(crate) fn roughly(
 ) -> Result<(IntMatrix, IntMatrix)> {
     let mut zeros = IntMatrix::zeros(0, rows.ncols());
     let mut basis = without_zeros(rows, width, &mut zeros);
-    if basis.max_bits() > steep::knob("K3", 40.0) as usize
+    let mut reduced = 0;
+    if basis.max_bits() > TRIANGULAR_BITS
         && let Some((order, columns)) = shape::triangular_order(&basis, width)
     {
-        return Ok((zeros, steep::of_triangular(basis.permuted(&order), &columns, ctx)?));
+        basis = basis.permuted(&order);
+        let pivots = columns.iter().enumerate().map(|(i, &j)| scalar::bits(&basis[(i, j)]));
+        let rest = basis.split_off(steep_rows(&Vec::from_iter(pivots)));
+        reduced = basis.nrows();
+        basis = steep::of_triangular(basis, &columns[..reduced], ctx)?.above(rest);
+        if reduced == basis.nrows() {
+            return Ok((zeros, basis));
+        }
     }
     let (tail, flat) = tail::measure(&basis, width);
     // A long tail of rows with columns of their own may need no rounds at all.
@@ -41,7 +51,7 @@ pub(crate) fn roughly(
         return Ok((zeros, in_greedy_order(basis, Start::default(), width, potential(&profile))));
     }
 
-    let rows = basis.split_off(profile.len());
+    let rows = basis.split_off(profile.len().max(reduced));
     let is_long = rows.rows().any(|row| scalar::max_bits(&row[..width]) > SHORT_BITS);
     let mut waiting = Waiting { rows, bases: Vec::new(), width, ctx };
     let mut rounds = Rounds::new(ctx);
@@ -87,6 +97,14 @@ pub(crate) fn roughly(
             waiting.bases.push(basis.clone());
         }
     }
+}
+
+/// How many first rows of a triangular basis, with pivots of these `sizes`, to reduce by their
+/// coordinates. Stages are cheaper for a long flat tail, whose rows they shorten step by step.
+fn steep_rows(sizes: &[usize]) -> usize {
+    let (n, least) = (sizes.len(), sizes.iter().copied().min().unwrap_or(0));
+    let head = sizes.iter().rposition(|&size| size > least + 6).map_or(0, |last| last + 1);
+    if 2 * head < n { (2 * head).max(1) } else { n }
 }
 
 /// The rows of later stages. Long ones are cheapest to shorten against each of the `bases` in turn.

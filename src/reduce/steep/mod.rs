@@ -17,6 +17,7 @@ use super::{
     round::{Rounds, final_goal, loose_goal},
     sweep,
     tableau::State,
+    transform::Transform,
     unless_stalled,
     vectors::Vectors,
 };
@@ -25,6 +26,7 @@ use crate::{
     arith::{
         IntMatrix, Planes,
         graded::{Triangle, floors},
+        modular,
         size_reduction::size_reduce,
     },
     context::Context,
@@ -49,6 +51,13 @@ pub(super) enum Aim {
     Final,
 }
 
+impl Aim {
+    /// Whether vectors with this profile may need work.
+    fn is_open(self, profile: &[f64]) -> bool {
+        drop_of(profile) > if self == Self::Near { 2.0 + profile.len() as f64 / 6.0 } else { 0.0 }
+    }
+}
+
 /// Nearly reduces `rows`, which are lower triangular in these `columns` and zero in the other measured ones.
 pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Context) -> Result<IntMatrix> {
     ctx.route("triangular");
@@ -57,9 +66,11 @@ pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Contex
         row.iter_mut().for_each(|x| *x = -std::mem::take(x));
     }
     let mut lower = IntMatrix::from_fn(n, n, |i, j| std::mem::take(&mut rows[(i, columns[j])]));
-    size_reduce(&mut lower, &mut rows, ctx)?;
+    let t0 = std::time::Instant::now();
+    size_reduce(&mut lower, &mut rows, ctx)?; let t1 = t0.elapsed();
     let triangle = Triangle { lower, units: vec![0; n] };
     let transform = unless_stalled(transform(&triangle, Aim::Final, ctx))?.flatten();
+    if knob("TR", 0.0) > 0.0 { eprintln!("top sr {t1:?} all {:?} U {:?}", t0.elapsed(), transform.as_ref().map(|t| t.max_bits())); }
     for (row, entries) in rows.rows_mut().zip(triangle.lower.into_rows()) {
         columns.iter().zip(entries).for_each(|(&j, x)| row[j] = x);
     }
@@ -69,23 +80,40 @@ pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Contex
     })
 }
 
+/// Nearly reduces plain `vectors` of any condition, or says that they may be dependent.
+pub(super) fn if_independent(vectors: &mut Vectors, ctx: &Context) -> Step<bool> {
+    let (n, rows) = (vectors.len(), vectors.heavy.to_int());
+    if n > rows.ncols() || modular::rank_lower_bound(&rows, ctx)? < n {
+        return Ok(false);
+    }
+    ctx.route("triangular");
+    let (steps, triangle) = precise::size_reduced(&rows, rows.ncols(), 40, ctx)?;
+    let steps = transform(&triangle, Aim::Near, ctx)?.map(|swaps| swaps.times(&steps)).unwrap_or(steps);
+    vectors.apply(Transform::integral(Planes::from_int(&steps)))?;
+    Ok(true)
+}
+
+/// Reduces two rows, measured in their first `width` columns. One may become zero.
+pub(super) fn of_pair(rows: IntMatrix, width: usize, ctx: &Context) -> Result<IntMatrix> {
+    Ok(pair::reduce(&rows.block(0..2, 0..width), ctx)?.times(&rows))
+}
+
 /// A transform that reduces the vectors with the size-reduced coordinates `triangle`, but for the size
 /// reduction of long vectors against far shorter ones. `None` if they are so already.
 pub(super) fn transform(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> {
-    let windows = reduce_each(triangle, between_walls(&triangle.profile()), aim, ctx)?;
-    let mut transform = IntMatrix::identity(triangle.len());
-    let has_changed = !windows.is_empty();
-    windows.into_iter().for_each(|(start, steps)| transform.set_at((start, start), steps));
-    Ok(has_changed.then_some(transform))
+    let profile = triangle.profile();
+    // Across a wall higher than anything that moves, the precision would be spent on nothing.
+    let reach = (4.0 * drop_of(&profile)).max(200.0);
+    let mut transform = None;
+    let windows = between_walls(&profile, reach).into_iter().filter(|part| aim.is_open(&profile[part.clone()]));
+    for (start, steps) in reduce_each(triangle, windows.collect(), aim, ctx)? {
+        transform.get_or_insert_with(|| IntMatrix::identity(profile.len())).set_at((start, start), steps);
+    }
+    Ok(transform)
 }
 
 fn reduce_each(triangle: &Triangle, windows: Vec<Range<usize>>, aim: Aim, ctx: &Context) -> Step<Windows> {
     let profile = triangle.profile();
-    let is_open = |window: &Range<usize>| match aim {
-        Aim::Near => drop_of(&profile[window.clone()]) > 2.0 + window.len() as f64 / 6.0,
-        Aim::Final => window.len() > 1,
-    };
-    let windows: Vec<_> = windows.into_iter().filter(is_open).collect();
     let work = |window: &Range<usize>| window.len().pow(2) as f64 * drop_of(&profile[window.clone()]);
     let worthwhile = windows.iter().filter(|window| work(window) > 1000.0).count() > 1;
     let done = parallel::map(worthwhile, windows, |window| {
@@ -97,58 +125,73 @@ fn reduce_each(triangle: &Triangle, windows: Vec<Range<usize>>, aim: Aim, ctx: &
 
 fn reduce(mut frame: Frame, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> {
     let n = frame.triangle.len();
-    let half = n.div_ceil(2);
-    let (mut least, mut strikes, mut are_halves_reduced) = (f64::INFINITY, 0, false);
+    // The vectors on either side of the seam are reduced.
+    let (mut least, mut strikes, mut seam) = (f64::INFINITY, 0, None);
     // Swaps lower the potential, which is bounded below.
     while strikes < PATIENCE {
         let (triangle, profile) = (&frame.triangle, frame.triangle.profile());
-        let (parts, drop, present) = (between_walls(&profile), drop_of(&profile), potential(&profile));
+        let present = potential(&profile);
         (least, strikes) = if present < least - 0.01 { (present, 0) } else { (least, strikes + 1) };
-        let (windows, is_last) = if parts.len() > 1 {
-            let windows = reduce_each(triangle, parts, aim, ctx)?;
-            if frame.transform.is_some() && !windows.is_empty() {
-                // Once the transform mixes the parts, its caller needs them size-reduced.
-                return Ok(frame.update(&windows, ctx)?.transform);
-            }
-            (windows, true)
-        } else if drop <= DIRECT_DROP.max(n as f64 / 8.0) {
-            in_doubles(triangle, aim, ctx)?
-        } else if n == 2 {
-            (vec![(0, pair::reduce(&triangle.lower, ctx)?)], true)
-        } else if are_halves_reduced && is_cliff(&profile, half) {
-            (vec![(0, over_cliff(triangle, half, ctx)?)], true)
-        } else {
-            let middle = (n + 1) / 4..((n + 1) / 4 + half).min(n);
-            let windows = if are_halves_reduced { vec![middle] } else { vec![0..half, half..n] };
-            are_halves_reduced = !are_halves_reduced;
-            let windows = reduce_each(triangle, windows, Aim::Near, ctx)?;
-            if !windows.is_empty() {
-                frame = frame.update(&windows, ctx)?;
-            }
-            continue;
+        let open = |aim: Aim, mut windows: Vec<Range<usize>>| {
+            windows.retain(|window| aim.is_open(&profile[window.clone()]));
+            windows
         };
-        if is_last || windows.is_empty() {
+        let mut parts = open(aim, between_walls(&profile, 0.0));
+        let main = parts.extract_if(.., |part| 4 * part.len() > 3 * n).next();
+        let mut windows = reduce_each(triangle, parts, aim, ctx)?;
+        let mut is_done = true;
+        if let Some(Range { start, end }) = main {
+            let (size, half) = (end - start, (end - start).div_ceil(2));
+            let (own, place) = (&profile[start..end], seam.take().filter(|&seam| start < seam && seam < end));
+            let projection = || Frame::new(triangle, start..end).triangle;
+            let steps = if drop_of(own) <= DIRECT_DROP.max(size as f64 / 8.0) {
+                let steps;
+                (steps, is_done) = in_doubles(&projection(), aim, ctx)?;
+                steps
+            } else if size == 2 {
+                Some(pair::reduce(&projection().lower, ctx)?)
+            } else if let Some(place) = place.filter(|&place| is_cliff(own, place - start)) {
+                Some(over_cliff(&projection(), place - start, ctx)?)
+            } else {
+                let next = match place {
+                    Some(place) => {
+                        let first = (place - half.div_ceil(2).min(place - start)).min(end - half);
+                        vec![first..first + half]
+                    }
+                    None => vec![start..start + half, start + half..end],
+                };
+                (seam, is_done) = (place.is_none().then_some(start + half), false);
+                windows.extend(reduce_each(triangle, open(Aim::Near, next), Aim::Near, ctx)?);
+                None
+            };
+            windows.extend(steps.map(|steps| (start, steps)));
+        }
+        // Where the transform mixes the parts, its caller needs them size-reduced against each other.
+        let is_whole = windows.iter().all(|(_, steps)| steps.nrows() == n);
+        if is_done && (is_whole || frame.transform.is_none() && aim == Aim::Near) {
             return Ok(frame.finish(windows));
         }
-        frame = frame.update(&windows, ctx)?;
+        if !windows.is_empty() {
+            frame = frame.update(&windows, ctx)?;
+        }
     }
     Ok(frame.transform)
 }
 
 /// The swaps that one picture shows, and whether they are all.
-fn in_doubles(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<(Windows, bool)> {
+fn in_doubles(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<(Option<IntMatrix>, bool)> {
     let (n, mut tableau) = (triangle.len(), precise::tableau(triangle));
     let (goal, accepted) = match aim {
         Aim::Near => (loose_goal(n), loose_goal(n).delta),
         Aim::Final => (final_goal(ctx, 0.8), final_goal(ctx, 0.9).delta),
     };
     if !tableau.wants_swap(0..n, accepted) {
-        return Ok((Vec::new(), true));
+        return Ok((None, true));
     }
     sweep::reduce(&mut tableau, goal, ctx)?;
     ctx.record(|report| report.swaps += tableau.swaps);
     let steps = IntMatrix::from_fn(n, n, |i, j| (tableau.rows[(i, j)] as i64).into());
-    Ok((vec![(0, steps)], tableau.state == State::Working))
+    Ok((Some(steps), tableau.state == State::Working))
 }
 
 /// Whether feeding should beat further windows, for reduced halves of which the second starts at `half`.
@@ -166,16 +209,18 @@ fn over_cliff(triangle: &Triangle, half: usize, ctx: &Context) -> Step<IntMatrix
     let least = light.row_bits()[half..].iter().copied().min().unwrap_or(0);
     let shift = (least as i64 - heavy.bits() as i64).min(0);
     let mut vectors = Vectors { carried: Planes::identity(n), ..Vectors::new(heavy, light, shift) };
+    let t0 = std::time::Instant::now();
     unless_stalled(lift::lift_to_zero(&mut vectors, &mut Rounds::new(ctx), (0.0, 1.0)))?;
+    if knob("TR", 0.0) > 0.0 { eprintln!("lift {n} shift {shift} t {}", t0.elapsed().as_micros()); }
     Ok(vectors.carried.to_int())
 }
 
-/// The stretches of a profile that no swap will ever join, as nothing after one is lower than its top.
-fn between_walls(profile: &[f64]) -> Vec<Range<usize>> {
+/// The stretches of a profile that no swap will ever join, as all that follows one is `height` above its top.
+fn between_walls(profile: &[f64], height: f64) -> Vec<Range<usize>> {
     let (floors, mut top, mut start) = (floors(profile), f64::NEG_INFINITY, 0);
     let end = |(i, norm): (usize, &f64)| {
         top = top.max(*norm);
-        let is_wall = floors.get(i + 1).is_none_or(|&floor| floor >= top);
+        let is_wall = floors.get(i + 1).is_none_or(|&floor| floor >= top + height);
         is_wall.then(|| std::mem::replace(&mut start, i + 1)..i + 1)
     };
     profile.iter().enumerate().filter_map(end).collect()

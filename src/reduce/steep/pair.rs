@@ -1,4 +1,4 @@
-//! Two vectors: Euclid's algorithm, and Lagrange's for the last few steps.
+//! Two vectors: Lagrange's algorithm, with Euclid's for the stretch in which they are nearly parallel.
 
 use crate::{
     Result,
@@ -6,32 +6,36 @@ use crate::{
     context::Context,
 };
 
-/// The transform that reduces the rows (a, 0) and (b, c) of `lower`.
-pub(super) fn reduce(lower: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
-    let (a, b, c) = (&lower[(0, 0)], &lower[(1, 0)], &lower[(1, 1)]);
-    // Down to here the first coordinate outweighs the second, and alone decides the quotients.
-    let target = (scalar::bits(a) + scalar::bits(c)) / 2;
-    let mut rows = euclid::run(euclid::with_identity([a.clone(), b.clone()]), target, ctx)?;
-    let (seconds, steps) = ([0, 1].map(|i| long::product(&rows[(i, 2)], c)), rows.take_block(0..2, 1..3));
-    rows.rows_mut().zip(seconds).for_each(|(row, second)| row[1] = second);
-    let mut rows = rows.take_block(0..2, 0..2).beside(steps).into_rows();
-    // Each turn but the first and the last shortens the shorter vector.
+/// The transform that reduces two `rows`. If they are dependent, it makes the first one zero.
+pub(super) fn reduce(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+    let width = rows.ncols();
+    let length = |j: usize| scalar::bits(&rows[(0, j)]).max(scalar::bits(&rows[(1, j)]));
+    let Some(main) = (0..width).max_by_key(|&j| length(j)) else { return Ok(IntMatrix::identity(2)) };
+    let (a, b) = (&rows[(0, main)], &rows[(1, main)]);
+    // While it is longer than the root of the area, that column alone decides the quotients.
+    let turned = IntMatrix::from_rows(2, vec![vec![b.clone(), -a]]);
+    let area = turned.times(rows).max_bits();
+    let steps = euclid::run(euclid::with_identity([a.clone(), b.clone()]), area.div_ceil(2), ctx)?;
+    let steps = steps.without_columns(1).permuted(&[1, 0]);
+    if area == 0 {
+        return Ok(steps);
+    }
+    let mut rows = steps.times(rows).beside(steps).into_rows();
+    // Each turn but the last shortens a vector.
     loop {
-        let sizes = [0, 1].map(|i| scalar::max_bits(&rows[i][..2]));
-        let precision = sizes[0].abs_diff(sizes[1]) + 48;
-        let leading = |i: usize| {
-            rows[i][..2].iter().map(|x| scalar::shifted(x, precision as i64 - sizes[i] as i64)).collect()
-        };
-        let gram = IntMatrix::from_rows(2, vec![leading(0), leading(1)]).gram();
+        let sizes = [0, 1].map(|i| scalar::max_bits(&rows[i][..width]) as i64);
+        let precision = (sizes[0] - sizes[1]).abs() + 48;
+        let leading =
+            IntMatrix::from_fn(2, width, |i, j| scalar::shifted(&rows[i][j], precision - sizes[i]));
+        let gram = leading.gram();
         let norm = |i: usize| scalar::log2(&gram[(i, i)]) + 2.0 * sizes[i] as f64;
         let short = usize::from(norm(1) < norm(0) - 1e-6);
-        let product = scalar::shifted(&gram[(1, 0)], sizes[1 - short] as i64 - sizes[short] as i64);
-        let quotient = long::rough_quotients([&product], &gram[(short, short)]).swap_remove(0);
+        let product = scalar::shifted(&gram[(1, 0)], sizes[1 - short] - sizes[short]);
         rows.swap(0, short);
-        let is_tie = scalar::log2(&product) < scalar::log2(&gram[(short, short)]) - 0.999;
-        if is_tie {
-            return Ok(IntMatrix::from_rows(4, rows).without_columns(2));
+        if scalar::log2(&product) < scalar::log2(&gram[(short, short)]) - 0.999 {
+            return Ok(IntMatrix::from_rows(width + 2, rows).without_columns(width));
         }
+        let quotient = long::rough_quotients([&product], &gram[(short, short)]).swap_remove(0);
         let (first, second) = rows.split_at_mut(1);
         long::subtract_multiple(&mut second[0], &quotient, &first[0]);
     }
