@@ -31,9 +31,15 @@ pub(crate) fn subtract_multiple(target: &mut [Integer], factor: &Integer, source
     if bits(factor) < FOURIER_BITS / 2 {
         return scalar::subtract_multiple(target, factor, source);
     }
-    let row = IntMatrix::from_rows(source.len(), vec![source.to_vec()]);
-    let multiples = IntMatrix::from_fn(1, 1, |_, _| factor.clone()).times(&row);
-    target.iter_mut().zip(multiples.row(0)).for_each(|(x, y)| *x -= y);
+    target.iter_mut().zip(multiples(source.to_vec(), factor)).for_each(|(x, y)| *x -= y);
+}
+
+pub(crate) fn power(base: i64, exponent: usize) -> Integer {
+    if exponent <= 64 {
+        return Integer::from(base).pow(exponent);
+    }
+    let root = power(base, exponent / 2);
+    product(&root, &root) * if exponent % 2 == 1 { base } else { 1 }
 }
 
 /// The product of `factors`, by halves.
@@ -88,9 +94,7 @@ pub(crate) fn rough_quotients<'a>(
         return numbers.map(|x| scalar::nearest_quotient(x, divisor)).collect();
     }
     let (precision, cut) = (length + GUARD, size.saturating_sub(GUARD));
-    let tops = IntMatrix::from_rows(1, numbers.map(|x| vec![x >> cut]).collect());
-    let inverse = IntMatrix::from_rows(1, vec![vec![reciprocal(divisor, precision)]]);
-    let halves = tops.times(&inverse).into_rows().into_iter().flatten();
+    let halves = multiples(numbers.map(|x| x >> cut).collect(), &reciprocal(divisor, precision)).into_iter();
     halves.map(|x| ((x >> (size + precision - cut - 1)) + 1u8) >> 1usize).collect()
 }
 
@@ -102,10 +106,9 @@ pub(crate) fn divide_all(numbers: &mut [Integer], divisor: &Integer) -> Vec<Inte
     let mut quotients = if shorter < NEWTON_BITS / numbers.len().clamp(1, 3) {
         vec![Integer::ZERO; numbers.len()]
     } else {
-        let quotients = IntMatrix::from_rows(numbers.len(), vec![rough_quotients(&*numbers, divisor)]);
-        let multiples = IntMatrix::from_fn(1, 1, |_, _| divisor.clone()).times(&quotients);
-        numbers.iter_mut().zip(multiples.row(0)).for_each(|(x, y)| *x -= y);
-        quotients.into_rows().swap_remove(0)
+        let quotients = rough_quotients(&*numbers, divisor);
+        subtract_multiple(numbers, divisor, &quotients);
+        quotients
     };
     for (x, quotient) in numbers.iter_mut().zip(&mut quotients) {
         let (more, rest) = std::mem::take(x).div_rem_euclid(divisor);
@@ -113,6 +116,31 @@ pub(crate) fn divide_all(numbers: &mut [Integer], divisor: &Integer) -> Vec<Inte
         *quotient += more;
     }
     quotients
+}
+
+/// Makes each of `numbers` smaller in size than the positive `modulus`, and zero if that divides it.
+pub(crate) fn shorten_all(numbers: &mut [Integer], modulus: &Integer) {
+    if bits(modulus) >= NEWTON_BITS / 3 && scalar::max_bits(numbers) > bits(modulus) + NEWTON_BITS / 3 {
+        divide_all(numbers, modulus);
+    }
+    numbers.iter_mut().filter(|x| bits(x) >= bits(modulus)).for_each(|x| *x %= modulus);
+}
+
+/// Each entry over the positive `divisor`, rounded down.
+pub(crate) fn quotients(matrix: IntMatrix, divisor: &Integer) -> IntMatrix {
+    if divisor.is_one() {
+        return matrix;
+    }
+    let (nrows, ncols) = (matrix.nrows(), matrix.ncols());
+    let mut entries: Vec<Integer> = matrix.into_rows().into_iter().flatten().collect();
+    let mut quotients = divide_all(&mut entries, divisor).into_iter();
+    IntMatrix::from_fn(nrows, ncols, |_, _| quotients.next().unwrap_or_default())
+}
+
+/// Each of `numbers` times `factor`.
+pub(crate) fn multiples(numbers: Vec<Integer>, factor: &Integer) -> Vec<Integer> {
+    let row = IntMatrix::from_rows(numbers.len(), vec![numbers]);
+    IntMatrix::from_fn(1, 1, |_, _| factor.clone()).times(&row).into_rows().swap_remove(0)
 }
 
 /// The quotient, and the remainder in [0, |divisor|).

@@ -15,6 +15,7 @@ mod pieces;
 mod planes;
 mod product;
 pub(crate) mod qr;
+pub(crate) mod radix;
 pub(crate) mod scalar;
 pub(crate) mod shape;
 pub(crate) mod simd;

@@ -26,6 +26,12 @@ pub(crate) fn to_float(x: i64) -> f64 {
     f64::from_bits(ROUNDER.to_bits().wrapping_add(x as u64)) - ROUNDER
 }
 
+/// [`nearest`] on each lane.
+#[inline(always)]
+pub(crate) fn nearest_lanes<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    simd.sub_f64s(simd.add_f64s(x, simd.splat_f64s(ROUNDER)), simd.splat_f64s(ROUNDER))
+}
+
 /// [`to_integer`] on each lane.
 #[inline(always)]
 pub(crate) fn to_integers<S: Simd>(simd: S, x: S::f64s) -> S::u64s {

@@ -5,7 +5,7 @@ use crate::{
     Error, Integer, Result,
     arith::{
         IntMatrix,
-        modular::{RankProfile, complement, howell, independent_minor, rank_profile},
+        modular::{Cost, RankProfile, complement, howell, independent_minor, rank_profile},
         scalar,
     },
     certify::{self, span},
@@ -15,15 +15,53 @@ use crate::{
 /// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
 const TINY: usize = 64;
 
-/// Whether lifting should beat feeding, for independent equations.
-fn prefers_lifting(equations: &IntMatrix) -> bool {
+/// Beyond this length, even a few entries repay the choice of a route.
+const TINY_BITS: usize = 200;
+
+fn is_tiny(equations: &IntMatrix) -> bool {
     let (k, n) = (equations.nrows(), equations.ncols());
-    // Lifting pays for every entry as if it were the longest, and quadratically in that length.
-    let (bits, total) =
-        (equations.max_bits(), equations.rows().flatten().map(scalar::bits).sum::<usize>());
-    let is_even = bits <= 8 * total / (k * n) + 200;
-    // The rest is fitted to measurements: feeding takes about k²·n·bits swaps.
-    is_even && k >= 12 && 5 * k >= n && bits <= k * k * n / (n - k).max(n / 8) * 3 / 4
+    k < n && k * n <= TINY && equations.max_bits() <= TINY_BITS
+}
+
+/// Whether solving for the `pivots` should beat feeding, for independent equations.
+fn prefers_solving(equations: &IntMatrix, pivots: &[usize]) -> bool {
+    let (k, n) = (equations.nrows(), equations.ncols());
+    let free = complement(pivots, n);
+    let side_bits = free.iter().flat_map(|&j| equations.rows().map(move |row| scalar::bits(&row[j])));
+    let side_bits = side_bits.fold(0, usize::max);
+    let square = equations.select_columns(pivots.iter().copied());
+    // The nanoseconds for feeding one bit to so many vectors, as measured.
+    let per_bit = |size: usize| (200.0 + 17.0 * (size * size) as f64) * (size as f64 / 64.0).max(1.0);
+    let (bits, fed) = (equations.max_bits() as f64, feed::batch(k, n));
+    let feeding = per_bit(fed) * bits * fed as f64 / (fed - k) as f64;
+    if free.len() == 1 {
+        return Cost::of(&square, 1, side_bits).least() < feeding;
+    }
+    // Both routes end alike with the unknowns that are not fed.
+    let (size, volume) = (fed - k, (k * square.max_bits() + side_bits) as f64);
+    let reducing = per_bit(size) * 3.0 * volume / size as f64;
+    let shorter = side_bits + volume as usize / free.len();
+    Cost::of(&square, 1, 16).least() + Cost::of(&square, free.len(), shorter).of_integers(shorter) + reducing < feeding
+}
+
+/// A nonsingular minor of largest size, by `find_minor`, that leaves out the longest columns.
+fn short_minor(
+    equations: &IntMatrix,
+    find_minor: fn(&IntMatrix, &Context) -> Result<RankProfile>,
+    ctx: &Context,
+) -> Result<RankProfile> {
+    let class = |j: usize| (equations.rows().map(|row| scalar::bits(&row[j])).fold(64, usize::max)).ilog2();
+    let mut order: Vec<usize> = (0..equations.ncols()).collect();
+    if equations.max_bits() >= 128 {
+        order.sort_by_cached_key(|&j| class(j));
+    }
+    if order.is_sorted() {
+        return find_minor(equations, ctx);
+    }
+    let mut minor = find_minor(&equations.select_columns(order.iter().copied()), ctx)?;
+    minor.columns.iter_mut().for_each(|j| *j = order[*j]);
+    minor.columns.sort_unstable();
+    Ok(minor)
 }
 
 /// Whether elimination on ±1 pivots is likely to get far.
@@ -49,11 +87,7 @@ pub(super) fn by_method(
         return with_unit_vectors(equations, &unused, modulus, ctx);
     }
     // Feeding all unknowns at once leaves a nearly reduced basis.
-    let is_tiny = modulus.is_none()
-        && *method == Method::Auto
-        && k < n
-        && k * n <= TINY
-        && feed::batch(k, n) == n;
+    let is_tiny = modulus.is_none() && *method == Method::Auto && is_tiny(equations) && feed::batch(k, n) == n;
     // An unlucky prime hides an independent equation, and then the check fails on it.
     for find_minor in [independent_minor, rank_profile] {
         let generators = match modulus {
@@ -120,13 +154,13 @@ fn solve(
     let direct = match method {
         Method::Modular => false,
         Method::Embedding(_) => k <= n,
-        Method::Auto | Method::Feed => k < n && (k == 1 || k * n <= TINY),
+        Method::Auto | Method::Feed => k < n && (k == 1 || is_tiny(equations)),
     };
     if direct {
         return relations(equations, method, ctx);
     }
     ctx.phase("finding the rank")?;
-    let minor = find_minor(equations, ctx)?;
+    let minor = short_minor(equations, find_minor, ctx)?;
     if minor.rank() == n {
         ctx.route("full rank");
         return Ok(IntMatrix::zeros(0, n));
@@ -136,7 +170,7 @@ fn solve(
     match method {
         _ if minor.rank() == 0 => Ok(IntMatrix::identity(n)),
         Method::Modular => modular::basis(equations, &minor.columns, ctx),
-        Method::Auto if prefers_lifting(equations) => {
+        Method::Auto if prefers_solving(equations, &minor.columns) => {
             modular::basis(equations, &minor.columns, ctx)
         }
         _ => relations(equations, method, ctx),

@@ -1,9 +1,12 @@
 //! The Hermite normal form, with a short transform.
 
-use super::{generators, hermite, verify};
+use super::{generators, verify};
 use crate::{
     Matrix, Options, Report, Result,
-    arith::{IntMatrix, modular, scalar},
+    arith::{
+        IntMatrix,
+        modular::{self, hermite},
+    },
     certify,
     context::Context,
     kernel::feed::Relations,
@@ -58,12 +61,10 @@ pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
     Context::run(&options.common, matrix.bits(), |ctx| {
         let (rows, denominator) = matrix.over_denominator();
         let relations = options.transform.then(|| generators::relations(&rows, ctx)).transpose()?;
-        let basis = match &relations {
-            Some(relations) => relations.image.clone(),
-            None => generators::basis(&rows, ctx)?,
-        };
         ctx.phase("Hermite form")?;
-        let (form, pivots) = of_basis(&basis, ctx)?;
+        let form = form_of(relations.as_ref().map_or(&rows, |relations| &relations.image), ctx)?;
+        let pivots: Vec<usize> = form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
+        ctx.phase("checking")?;
         verify(generates(&form, &pivots, &rows, ctx)?, "the form generates the rows")?;
 
         let transform = relations.map(|all| transform(all, &form, &pivots, ctx)).transpose()?;
@@ -78,36 +79,20 @@ pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
     })
 }
 
-/// The form of independent rows, and its pivots' columns. Those determine the other columns.
-fn of_basis(basis: &IntMatrix, ctx: &Context) -> Result<(IntMatrix, Vec<usize>)> {
-    let echelon = modular::echelon(basis, ctx)?;
-    let pivots = echelon.profile.columns;
-    let square = hermite::of_nonsingular(&basis.select_columns(pivots.iter().copied()), ctx)?;
-    let others = square.times(&echelon.solution.numerators);
-    let mut form = IntMatrix::zeros(basis.nrows(), basis.ncols());
-    for ((row, square), others) in form.rows_mut().zip(square.into_rows()).zip(others.rows()) {
-        ctx.poll()?;
-        pivots.iter().zip(square).for_each(|(&j, x)| row[j] = x);
-        for (&j, x) in echelon.free.iter().zip(others) {
-            row[j] = x / &echelon.solution.denominator;
-        }
+/// The form without its zero rows. The pivots' columns determine the others.
+fn form_of(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+    if let Some(form) = hermite::of_echelon(rows, ctx)? {
+        return Ok(form);
     }
-    Ok((form, pivots))
+    let echelon = modular::echelon(rows, ctx)?;
+    let at_pivots = rows.select_columns(echelon.profile.columns.iter().copied());
+    Ok(echelon.completed(hermite::of_full_rank(&at_pivots, &echelon.profile.rows, ctx)?))
 }
 
 /// Whether each of `rows` is an integer combination of the rows of `form`.
 fn generates(form: &IntMatrix, pivots: &[usize], rows: &IntMatrix, ctx: &Context) -> Result<bool> {
-    let square = form.select_columns(pivots.iter().copied());
-    let mut coordinates = rows.select_columns(pivots.iter().copied());
-    for row in coordinates.rows_mut() {
-        ctx.poll()?;
-        for (j, pivot_row) in square.rows().enumerate() {
-            let (known, rest) = row.split_at_mut(j + 1);
-            known[j] /= &pivot_row[j];
-            scalar::subtract_multiple(rest, &known[j], &pivot_row[j + 1..]);
-        }
-    }
-    Ok(coordinates.times(form) == *rows)
+    let [square, at_pivots] = [form, rows].map(|rows| rows.select_columns(pivots.iter().copied()));
+    Ok(hermite::inside(&at_pivots, &square, ctx)?.times(form) == *rows)
 }
 
 fn transform(

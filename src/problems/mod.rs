@@ -2,7 +2,6 @@
 
 mod gcd;
 mod generators;
-mod hermite;
 mod hnf;
 mod relation;
 mod saturate;

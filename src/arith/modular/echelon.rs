@@ -2,39 +2,17 @@
 
 use std::cmp::Reverse;
 
-use super::{Modulus, Solution, cost::Cost, eliminate, fraction_free, solve::by_lifting};
-use crate::{Result, arith::IntMatrix, context::Context};
-
-/// The rows and the columns, both ascending, of a nonsingular submatrix.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct RankProfile {
-    pub rows: Vec<usize>,
-    pub columns: Vec<usize>,
-}
-
-impl RankProfile {
-    pub fn rank(&self) -> usize {
-        self.rows.len()
-    }
-}
-
-/// The reduced row echelon form of a matrix M over the rationals.
-#[derive(Clone, Debug)]
-pub(crate) struct Echelon {
-    /// A basis of the rows, and the first independent columns.
-    pub profile: RankProfile,
-    /// The other columns, ascending.
-    pub free: Vec<usize>,
-    /// The form's entries in those columns: M[.., columns]·solution = M[.., free].
-    pub solution: Solution,
-}
-
-/// The numbers below `count` that are not `taken`, ascending.
-pub(crate) fn complement(taken: &[usize], count: usize) -> Vec<usize> {
-    let mut left = vec![true; count];
-    taken.iter().for_each(|&i| left[i] = false);
-    (0..count).filter(|&i| left[i]).collect()
-}
+use super::{
+    Cost, Modulus,
+    answers::{Echelon, RankProfile, Solution, complement},
+    eliminate, fraction_free,
+    solve::{by_elimination, with_prime},
+};
+use crate::{
+    Result,
+    arith::{IntMatrix, long},
+    context::Context,
+};
 
 fn primes_for(matrix: &IntMatrix) -> impl Iterator<Item = Modulus> + use<> {
     Modulus::primes(matrix.nrows().min(matrix.ncols()))
@@ -74,10 +52,23 @@ pub(crate) fn rank_profile(matrix: &IntMatrix, ctx: &Context) -> Result<RankProf
     Ok(RankProfile { rows: columns, columns: rows })
 }
 
+/// The X with `matrix`·X = `sides`, for a square matrix; `None` if it is singular. Either is proved.
+pub(crate) fn solve(matrix: &IntMatrix, sides: &IntMatrix, ctx: &Context) -> Result<Option<Solution>> {
+    for (attempt, prime) in primes_for(matrix).enumerate() {
+        if let Some(solution) = with_prime(matrix, sides, prime, ctx)? {
+            return Ok(Some(solution));
+        }
+        if attempt == 0 && rank_profile(matrix, ctx)?.rank() < matrix.nrows() {
+            return Ok(None);
+        }
+    }
+    by_elimination(matrix, sides, ctx)
+}
+
 /// The reduced row echelon form, proved.
 pub(crate) fn echelon(matrix: &IntMatrix, ctx: &Context) -> Result<Echelon> {
     let (most, bits) = (matrix.nrows().min(matrix.ncols()), matrix.max_bits());
-    if Cost::new(most, (matrix.ncols() - most).max(1), bits, bits).lifting_pays() {
+    if bits > 64 || !Cost::new(most, (matrix.ncols() - most).max(1), bits, bits).elimination_pays() {
         // An unlucky prime shows a lower rank or later columns, so only a better guess is tried.
         let mut refuted = None;
         for prime in primes_for(matrix) {
@@ -111,7 +102,7 @@ fn confirm(
     let solution = if sides.is_zero() {
         Solution { numerators: sides, denominator: 1.into() }
     } else {
-        let Some(lifted) = by_lifting(&part(rows, columns), &sides, prime, usize::MAX, ctx)? else {
+        let Some(lifted) = with_prime(&part(rows, columns), &sides, prime, ctx)? else {
             return Ok(None);
         };
         lifted
@@ -124,7 +115,7 @@ fn confirm(
     let others = complement(rows, matrix.nrows());
     if !others.is_empty() && !free.is_empty() {
         let mut expected = part(&others, &free);
-        expected.rows_mut().flatten().for_each(|x| *x *= &solution.denominator);
+        expected.rows_mut().flatten().for_each(|x| *x = long::product(x, &solution.denominator));
         if part(&others, columns).times(&solution.numerators) != expected {
             return Ok(None);
         }

@@ -100,6 +100,13 @@ pub(super) fn determinant(mut matrix: Floats, prime: Modulus, ctx: &Context) -> 
     Ok(pivots.iter().fold(sign.into(), |product, pivot| prime.reduce(product * pivot.value)))
 }
 
+/// If a square matrix is nonsingular modulo `prime`, an order of its columns in which its leading
+/// minors are too.
+pub(super) fn pivot_order(mut matrix: Floats, prime: Modulus, ctx: &Context) -> Result<Option<Vec<usize>>> {
+    let pivots = eliminate(&mut matrix, prime, ctx)?.unwrap_or_default();
+    Ok((pivots.len() == matrix.nrows()).then(|| pivots.iter().map(|pivot| pivot.column).collect()))
+}
+
 /// The transposed inverse of a square matrix modulo a prime, if it has one.
 pub(super) fn transposed_inverse(
     matrix: &Floats,

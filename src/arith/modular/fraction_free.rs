@@ -1,10 +1,13 @@
 //! Fraction-free Gauss–Jordan elimination (Bareiss, 1968). It needs no lucky prime and its cost is
 //! quasi-linear in the entries' length, so it serves few rows of long entries, and as a last resort.
 
-use super::{Echelon, RankProfile, Solution, complement, elimination::permutation_sign};
+use super::{
+    answers::{Echelon, RankProfile, Solution, complement},
+    elimination::permutation_sign,
+};
 use crate::{
     Integer, Result,
-    arith::{IntMatrix, scalar},
+    arith::{IntMatrix, long, scalar},
     context::Context,
     parallel,
 };
@@ -24,10 +27,10 @@ fn reduce(matrix: &IntMatrix, ctx: &Context) -> Result<Reduced> {
         if rows.len() == matrix.ncols() {
             break;
         }
-        let mut new: Vec<Integer> = input.iter().map(|x| x * &minor).collect();
+        let mut new: Vec<Integer> = input.iter().map(|x| long::product(x, &minor)).collect();
         for (row, &column) in rows.iter().zip(&pivots.columns) {
             ctx.poll()?;
-            scalar::subtract_multiple(&mut new, &input[column], row);
+            long::subtract_multiple(&mut new, &input[column], row);
         }
         let Some(column) = new.iter().position(|x| !x.is_zero()) else { continue };
         let long = scalar::bits(&new[column]) > 2000;
@@ -40,7 +43,7 @@ fn reduce(matrix: &IntMatrix, ctx: &Context) -> Result<Reduced> {
                 *x = match j {
                     _ if j == own => new[column].clone(),
                     _ if j == column => Integer::ZERO,
-                    _ => (&*x * &new[column] - &factor * y) / &minor,
+                    _ => long::divide(long::product(x, &new[column]) - long::product(&factor, y), &minor).0,
                 };
             }
             Ok(())

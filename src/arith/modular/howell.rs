@@ -1,16 +1,19 @@
 //! A triangular form of a matrix's rows modulo any number, after Howell (1986).
 
-use dashu::base::{ExtendedGcd, Gcd};
+use dashu::base::{DivRem, DivRemEuclid, ExtendedGcd, Gcd};
 
-use super::{Modulus, elimination::eliminate};
+use super::{Modulus, elimination::eliminate, residues::Residues};
 use crate::{
     Integer, Result,
     arith::{IntMatrix, scalar},
     context::Context,
+    parallel,
 };
 
 /// How many entries of a row are tried in search of a unit.
 const CANDIDATES: usize = 16;
+/// A step on rows of fewer bits in all is not worth a second thread.
+const PARALLEL_BITS: usize = 1 << 20;
 
 /// Together with N·eⱼ for the columns j without a pivot, `rows` are a basis of the lattice that
 /// the input's rows and N·Zⁿ generate. Row i is zero at the pivots of the rows before it.
@@ -42,8 +45,7 @@ pub(crate) fn howell(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Re
             return Ok(Howell { rows, columns, diagonal: true });
         }
     }
-    let residues = |row: &[Integer]| row.iter().map(|x| x % modulus).collect();
-    let mut waiting: Vec<Vec<Integer>> = matrix.rows().map(residues).collect();
+    let mut waiting: Vec<Vec<Integer>> = matrix.rows().map(|row| Residues::new(row, modulus)).collect();
     let (mut rows, mut columns) = (Vec::new(), Vec::new());
     // Each turn clears one more column of the waiting rows.
     loop {
@@ -52,14 +54,42 @@ pub(crate) fn howell(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Re
             let rows = IntMatrix::from_rows(matrix.ncols(), rows);
             return Ok(Howell { rows, columns, diagonal: false });
         };
-        let mut pivot = vec![Integer::ZERO; matrix.ncols()];
-        pivot[column] = modulus.clone();
-        for row in waiting.iter_mut().filter(|row| !row[column].is_zero()) {
-            clear(row, &mut pivot, column, modulus, ctx)?;
-        }
-        rows.push(pivot);
+        let (mut row, pivot) = clear_column(&mut waiting, (column, 0), (modulus, modulus), ctx)?;
+        row[column] = pivot;
+        rows.push(row);
         columns.push(column);
     }
+}
+
+/// The Hermite form of the lattice that the rows of `matrix` and `modulus`·Zⁿ generate.
+pub(super) fn hermite_form(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Result<IntMatrix> {
+    match Modulus::new(modulus) {
+        Some(word) => hermite_form_in::<Vec<f64>>(matrix, (modulus, &word), ctx),
+        None => hermite_form_in::<Vec<Integer>>(matrix, (modulus, modulus), ctx),
+    }
+}
+
+fn hermite_form_in<R: Residues>(matrix: &IntMatrix, moduli: (&Integer, &R::Ring), ctx: &Context) -> Result<IntMatrix> {
+    let (n, (modulus, ring)) = (matrix.ncols(), moduli);
+    let mut waiting: Vec<R> = matrix.rows().map(|row| R::new(row, ring)).collect();
+    let (mut form, mut earlier) = (IntMatrix::zeros(n, n), Vec::<(usize, R)>::new());
+    for j in 0..n {
+        let (own, pivot) = clear_column(&mut waiting, (j, j + 1), moduli, ctx)?;
+        let worthwhile = earlier.len() * (n - j) * (scalar::bits(modulus) + 8) > PARALLEL_BITS;
+        let rests = parallel::map(worthwhile, &mut earlier, |(i, row)| {
+            let (quotient, rest) = row.entry(j).div_rem_euclid(&pivot);
+            if !quotient.is_zero() && pivot != *modulus {
+                row.subtract(&quotient, &own, j + 1, ring);
+            }
+            (*i, rest)
+        });
+        rests.into_iter().for_each(|(i, rest)| form[(i, j)] = rest.into());
+        if pivot != *modulus {
+            earlier.push((j, own));
+        }
+        form[(j, j)] = pivot;
+    }
+    Ok(form)
 }
 
 /// The column of a unit or, failing that, of an entry that has little in common with the modulus.
@@ -74,35 +104,42 @@ fn best_column(row: &[Integer], modulus: &Integer) -> usize {
     best.1
 }
 
-/// A unimodular step on the two rows that leaves zero and the gcd in `column`.
-fn clear(
-    row: &mut [Integer],
-    pivot: &mut [Integer],
-    column: usize,
-    modulus: &Integer,
+/// Unimodular steps on `waiting` and N times a unit vector, from place `start` on, that leave a single
+/// row with an entry in `column`. Gives that row and that entry, a positive divisor of N.
+fn clear_column<R: Residues>(
+    waiting: &mut [R],
+    (column, start): (usize, usize),
+    (modulus, ring): (&Integer, &R::Ring),
     ctx: &Context,
-) -> Result<()> {
-    let (a, b) = (row[column].clone(), pivot[column].clone());
-    let long = scalar::bits(modulus) > 10_000;
-    ctx.poll()?;
-    if (&a % &b).is_zero() {
-        let quotient = a / b;
-        for (x, y) in row.iter_mut().zip(&*pivot).filter(|(_, y)| !y.is_zero()) {
-            if long {
-                ctx.poll()?;
-            }
-            *x = (&*x - &quotient * y) % modulus;
+) -> Result<(R, Integer)> {
+    let width = waiting.first().map_or(0, R::len);
+    let (mut own, mut pivot) = (R::new(&vec![Integer::ZERO; width], ring), modulus.clone());
+    let mut multiples = Vec::new();
+    for row in waiting {
+        let entry = row.entry(column);
+        if entry.is_zero() {
+            continue;
         }
-        return Ok(());
-    }
-    let (gcd, s, t) = (&a).gcd_ext(&b);
-    let (a, b) = (a / &gcd, b / &gcd % modulus);
-    for (x, y) in row.iter_mut().zip(&mut *pivot) {
-        if long {
-            ctx.poll()?;
+        if pivot.is_one() {
+            multiples.push((entry, row));
+            continue;
         }
-        (*x, *y) = ((&b * &*x - &a * &*y) % modulus, (&s * &*x + &t * &*y) % modulus);
+        ctx.poll()?;
+        let (quotient, rest) = (&entry).div_rem(&pivot);
+        if rest.is_zero() {
+            row.subtract(&quotient, &own, start, ring);
+        } else {
+            let (gcd, s, t) = (&entry).gcd_ext(&pivot);
+            row.combine(&mut own, [[&pivot / &gcd, -(entry / &gcd)], [s, t]], start, ring);
+            pivot = gcd.into();
+        }
+        row.clear(column);
     }
-    pivot[column] = gcd.into();
-    Ok(())
+    let worthwhile = multiples.len() * (width - start.min(width)) * (scalar::bits(modulus) + 8) > PARALLEL_BITS;
+    let done = parallel::map(worthwhile, multiples, |(entry, row)| {
+        row.subtract(&entry, &own, start, ring);
+        row.clear(column);
+        if scalar::bits(modulus) > 1000 { ctx.poll() } else { Ok(()) }
+    });
+    done.into_iter().collect::<Result<()>>().map(|()| (own, pivot))
 }

@@ -1,5 +1,7 @@
 //! Arithmetic modulo a number of at most 26 bits, on balanced residues in doubles.
 
+use std::ops::Range;
+
 use faer::{Accum, MatMut, MatRef};
 
 use crate::arith::simd;
@@ -8,6 +10,7 @@ use crate::{
     arith::{
         IntMatrix,
         float::{Floats, gemm},
+        radix::Radix,
     },
 };
 
@@ -40,7 +43,10 @@ impl Modulus {
     /// They are below 2²⁴, so that their residues are exact in single precision too.
     pub(super) fn primes(terms: usize) -> impl Iterator<Item = Self> {
         let top = 2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4;
-        (1 << 10..top).rev().filter(|&n| is_prime(n)).map(|p| Self::of_word(p.into()))
+        // Most callers want one prime, and some want thousands.
+        let below = move |end: u32| end.saturating_sub(((top - end) * 4).clamp(128, 1 << 16)).max(1 << 10)..end;
+        let segments = std::iter::successors(Some(below(top)), move |last| Some(below(last.start)));
+        segments.take_while(|segment| !segment.is_empty()).flat_map(sieve).map(|p| Self::of_word(p.into()))
     }
 
     pub(super) fn value(self) -> i64 {
@@ -49,6 +55,15 @@ impl Modulus {
 
     pub(super) fn log2(self) -> f64 {
         self.value.log2()
+    }
+
+    /// How many balanced digits in this base hold any number of `bits` bits.
+    pub(super) fn digits_for(self, bits: usize) -> usize {
+        ((bits + 2) as f64 / self.log2()).ceil() as usize
+    }
+
+    pub(super) fn radix(self, length: usize) -> Radix {
+        Radix::new(self.value as u32, length)
     }
 
     /// The quotient and the residue of an integer below 1.5·2⁵² and 2⁵⁰·N.
@@ -80,9 +95,9 @@ impl Modulus {
 
     pub fn residues(self, matrix: &IntMatrix) -> Floats {
         let mut residues = Floats::zeros(matrix.nrows(), matrix.ncols());
-        for (target, x) in residues.data_mut().iter_mut().zip(matrix.rows().flatten()) {
-            *target = self.residue(x);
-        }
+        residues.for_each_row(|i, row| {
+            row.iter_mut().zip(matrix.row(i)).for_each(|(target, x)| *target = self.residue(x));
+        });
         residues
     }
 
@@ -107,19 +122,15 @@ impl Modulus {
     }
 }
 
-/// For 5 < n < 25,326,001, the least strong pseudoprime to the bases 2, 3 and 5 (Pomerance, Selfridge
-/// and Wagstaff, 1980).
-fn is_prime(n: u32) -> bool {
-    let (n, twos) = (u64::from(n), (n - 1).trailing_zeros());
-    let passes = |base: u64| {
-        let (mut power, odd) = (1, (n - 1) >> twos);
-        for bit in (0..=odd.ilog2()).rev() {
-            power = power * power * if odd >> bit & 1 == 1 { base } else { 1 } % n;
-        }
-        let squares = std::iter::successors(Some(power), |x| Some(x * x % n));
-        power == 1 || squares.take(twos as usize).any(|x| x == n - 1)
-    };
-    [2, 3, 5].iter().all(|base| n % base != 0) && [2, 3, 5].into_iter().all(passes)
+/// The primes of a `segment` above 2¹⁰, descending.
+fn sieve(segment: Range<u32>) -> impl Iterator<Item = u32> {
+    let mut is_composite = vec![false; segment.len()];
+    let divisors = (5..=segment.end.isqrt()).step_by(6).flat_map(|d| [d, d + 2]);
+    for divisor in [2, 3].into_iter().chain(divisors) {
+        let first = (segment.start.next_multiple_of(divisor).max(2 * divisor) - segment.start) as usize;
+        is_composite.iter_mut().skip(first).step_by(divisor as usize).for_each(|mark| *mark = true);
+    }
+    segment.zip(is_composite).rev().filter_map(|(n, is_composite)| (!is_composite).then_some(n))
 }
 
 #[cfg(test)]
