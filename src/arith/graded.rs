@@ -110,6 +110,16 @@ impl Triangle {
         self.units.iter().enumerate().map(norm).collect()
     }
 
+    /// The projection of the vectors in `window`, in one unit, `guard` bits below its least norm.
+    pub fn projection(&self, window: Range<usize>, guard: i64) -> Self {
+        let (Self { lower, units }, n, start) = (self, window.len(), window.start);
+        let floor = window.map(|j| scalar::bits(&lower[(j, j)]) as i64 + units[j]).min();
+        let unit = floor.unwrap_or(0) - guard;
+        let entry = |i: usize, j: usize| scalar::shifted(&lower[(start + i, start + j)], units[start + j] - unit);
+        let lower = IntMatrix::from_fn(n, n, |i, j| if j <= i { entry(i, j) } else { Integer::ZERO });
+        Self { lower, units: vec![unit; n] }
+    }
+
     /// Entry (i, j) over entry (j, j) and 2^`shift`, to within 2⁻⁵⁰ of itself.
     pub fn coefficient(&self, i: usize, j: usize, shift: i64) -> f64 {
         let size = scalar::bits(&self.lower[(j, j)]) as i64;

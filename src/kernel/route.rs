@@ -10,6 +10,7 @@ use crate::{
     },
     certify::{self, span},
     context::Context,
+    reduce::cost_per_bit,
 };
 
 /// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
@@ -30,16 +31,14 @@ fn prefers_solving(equations: &IntMatrix, pivots: &[usize]) -> bool {
     let side_bits = free.iter().flat_map(|&j| equations.rows().map(move |row| scalar::bits(&row[j])));
     let side_bits = side_bits.fold(0, usize::max);
     let square = equations.select_columns(pivots.iter().copied());
-    // The nanoseconds for feeding one bit to so many vectors, as measured.
-    let per_bit = |size: usize| (200.0 + 17.0 * (size * size) as f64) * (size as f64 / 64.0).max(1.0);
     let (bits, fed) = (equations.max_bits() as f64, feed::batch(k, n));
-    let feeding = per_bit(fed) * bits * fed as f64 / (fed - k) as f64;
+    let feeding = cost_per_bit(fed) * bits * fed as f64 / (fed - k) as f64;
     if free.len() == 1 {
         return Cost::of(&square, 1, side_bits).least() < feeding;
     }
     // Both routes end alike with the unknowns that are not fed.
     let (size, volume) = (fed - k, (k * square.max_bits() + side_bits) as f64);
-    let reducing = per_bit(size) * 3.0 * volume / size as f64;
+    let reducing = cost_per_bit(size) * 3.0 * volume / size as f64;
     let shorter = side_bits + volume as usize / free.len();
     Cost::of(&square, 1, 16).least() + Cost::of(&square, free.len(), shorter).of_integers(shorter) + reducing < feeding
 }

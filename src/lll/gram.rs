@@ -3,17 +3,33 @@
 use super::Reduced;
 use crate::{
     Error, Integer, Result,
-    arith::{IntMatrix, cholesky::Cholesky, modular, scalar},
+    arith::{IntMatrix, modular, scalar},
     certify,
     context::Context,
     kernel::feed::{self, Relations},
-    reduce::{integral_gso::IntegralGso, nearest_plane},
+    reduce::{integral_gso::IntegralGso, nearest_plane, size_reduced_gram},
 };
 
 /// Reduces a symmetric, positive semidefinite matrix; the answer always has its transform.
 pub(super) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
-    let n = gram.nrows();
     ensure_symmetric(&gram)?;
+    reduce_symmetric(gram, false, ctx)
+}
+
+/// Reduces `rows` that are far longer than they are many. Only two products run along them.
+pub(super) fn reduce_rows(rows: &IntMatrix, ctx: &Context) -> Result<Reduced> {
+    ctx.route("Gram matrix");
+    let reduced = reduce_symmetric(rows.times_transpose(rows), true, ctx)?;
+    // The answer's entries are known to be short, so only the low bits of the factors matter.
+    let bits = reduced.rows.max_bits().div_ceil(2) + 1;
+    let (half, mask) = (Integer::ONE << (bits - 1), (Integer::ONE << bits) - 1u8);
+    let low = |x: &Integer| if scalar::bits(x) < bits { x.clone() } else { ((x + &half) & &mask) - &half };
+    let transform = reduced.transform.as_ref().map(|transform| transform.map(low)).unwrap_or_default();
+    Ok(Reduced { rows: transform.times(&rows.map(low)).map(low), ..reduced })
+}
+
+fn reduce_symmetric(gram: IntMatrix, is_semidefinite: bool, ctx: &Context) -> Result<Reduced> {
+    let n = gram.nrows();
     let leading = gram.rows().take_while(|row| scalar::is_zero(row)).count();
     let rest = gram.block(leading..n, leading..n);
     // For a semidefinite G, x·G·xᵀ = 0 just if x·G = 0. What is left is then definite.
@@ -30,14 +46,15 @@ pub(super) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
     // An accurate enough factor decides each condition as G does, so the doubling ends.
     let mut guard = 64;
     loop {
-        let vectors = approximate_basis(&reduced, guard, ctx)?;
-        if certify::may_be_reduced(&vectors, ctx)
+        let (steps, vectors) = approximate_basis(&reduced, guard, is_semidefinite, ctx)?;
+        // With coefficients below 1, size reduction at most doubles its steps from row to row.
+        if steps.max_bits() <= rank
+            && certify::may_be_reduced(&vectors, ctx)
             && certify::gram_violation(&reduced, ctx)?.is_none()
         {
             break;
         }
-        let (zeros, basis) =
-            certify::reduced_rows(vectors.beside(IntMatrix::identity(rank)), rank, ctx)?;
+        let (zeros, basis) = certify::reduced_rows(vectors.beside(steps), rank, ctx)?;
         let step = zeros.above(basis).without_columns(rank);
         reduced = step.times(&reduced).times_transpose(&step);
         transform = step.times(&transform);
@@ -67,15 +84,14 @@ fn ensure_symmetric(gram: &IntMatrix) -> Result<()> {
     }
 }
 
-/// Integer vectors whose inner products are a multiple of the non-singular `gram`, up to a
-/// distortion of about 2^−guard.
-fn approximate_basis(gram: &IntMatrix, guard: usize, ctx: &Context) -> Result<IntMatrix> {
-    let start = guard + 64;
-    let likely = 4 * (gram.max_bits() + gram.nrows() + start);
-    for limit in [likely, usize::MAX] {
-        if let Some(factor) = Cholesky::accurate(gram, guard, start, limit, ctx)? {
-            let spare = factor.precision - factor.condition_bits() - guard;
-            return Ok(factor.lower.shifted(-(spare as i64)));
+/// A transform that size-reduces the vectors of the non-singular `gram`, and integer vectors whose inner
+/// products are a multiple of those of the result, up to a distortion of about 2^−guard.
+fn approximate_basis(gram: &IntMatrix, guard: i64, is_definite: bool, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+    let n = gram.nrows();
+    let likely = 8 * (gram.max_bits() as i64 + n as i64 + guard + 64);
+    for limit in [if is_definite { i64::MAX } else { likely }, i64::MAX] {
+        if let Some((steps, triangle)) = size_reduced_gram(gram, guard / 2, limit, ctx)? {
+            return Ok((steps, triangle.projection(0..n, guard).lower));
         }
         // Past this check, some precision is enough.
         ensure_definite(gram, ctx)?;

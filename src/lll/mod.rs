@@ -120,6 +120,10 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
         });
     }
 
+    if is_wide(&rows) && !reduce::is_tame(&rows) {
+        return gram::reduce_rows(&rows, ctx);
+    }
+
     let (relations, start) = if with_transform && modular::rank_lower_bound(&rows, ctx)? < n {
         let Relations { kernel, preimage, image } = feed::relations(&rows, ctx)?;
         (kernel, image.beside(preimage))
@@ -136,4 +140,11 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
     let rows = zeros.above(basis.block(0..rank, 0..width));
     let preimage = reduce::nearest_plane(&relations, basis.without_columns(width), ctx)?;
     Ok(Reduced { rows, rank, transform: Some(relations.above(preimage)) })
+}
+
+/// Whether the Gram matrix of `rows` is several times smaller than they are.
+fn is_wide(rows: &IntMatrix) -> bool {
+    let n = rows.nrows();
+    rows.ncols() >= (4 * n).max(64)
+        && rows.rows().flatten().map(|x| scalar::bits(x) + 32).sum::<usize>() > 4 * n * n * (rows.max_bits() + 32)
 }

@@ -23,6 +23,11 @@ struct Lift<'a, 'b> {
     expected: i64,
 }
 
+/// The nanoseconds for feeding one bit to `n` vectors, roughly.
+pub(crate) fn cost_per_bit(n: usize) -> f64 {
+    (200.0 + 17.0 * (n * n) as f64) * (n as f64 / 64.0).max(1.0)
+}
+
 /// Raises the shift of nearly reduced `vectors` to 0, and leaves them nearly reduced.
 pub(super) fn lift_to_zero(
     vectors: &mut Vectors,
@@ -68,10 +73,18 @@ pub(super) fn separate(
         if vectors.shift > enough {
             return Err(Halt::Stalled);
         }
-        lift.raise(
-            vectors,
-            (lift.expected - lift.done).max(lift.done / 2).max(lift.rounds.step(vectors.len())),
-        )?;
+        let mut rise = (lift.expected - lift.done).max(lift.done / 2).max(lift.rounds.step(vectors.len()));
+        if vectors.shift >= bits && lift.rounds.allowance.is_finite() {
+            // The transform is outgrowing the vectors, and may do so n times over.
+            let affordable = (lift.rounds.allowance / cost_per_bit(vectors.len())) as i64;
+            rise = rise.min(affordable);
+            if rise < 10 {
+                lift.rounds.allowance = 0.0;
+                return Err(Halt::Stalled);
+            }
+            lift.rounds.allowance = (lift.rounds.allowance - rise as f64 * cost_per_bit(vectors.len())).max(1.0);
+        }
+        lift.raise(vectors, rise)?;
     }
 }
 

@@ -19,7 +19,8 @@ pub(super) const SHORT_BITS: usize = 100;
 /// Two longer rows than this are reduced faster by Euclid's algorithm.
 const PAIR_BITS: usize = 300;
 
-/// Nearly reduces `basis`, which is so already, together with `new_rows`. Rows may become zero.
+/// Nearly reduces `basis`, which is so already, together with `new_rows`. Rows may become zero. If the
+/// allowance of `rounds` runs out, they come back unreduced.
 pub(super) fn merge(
     basis: IntMatrix,
     new_rows: IntMatrix,
@@ -58,13 +59,13 @@ pub(super) fn merge(
         let rows = by_length(rows, width);
         let mut vectors = Vectors::plain(planes(&rows, &shared));
         vectors.carried = planes(&rows, &carried);
-        drop(rows);
+        let rows = rounds.allowance.is_finite().then_some(rows);
         let outcome = reduce_directly(&mut vectors, rounds).and_then(|done| {
-            if done || steep::knob("K4", 1.0) > 0.0 && steep::if_independent(&mut vectors, rounds.ctx)? {
-                return Ok(());
-            }
-            lift::separate(&mut vectors, rounds, share)
+            if done { Ok(()) } else { lift::separate(&mut vectors, rounds, share) }
         });
+        if let Some(rows) = rows.filter(|_| rounds.allowance == 0.0) {
+            return Ok(rows);
+        }
         (outcome, vectors, [shared, Vec::new(), carried])
     };
     let mut rows = IntMatrix::zeros(n, ncols);

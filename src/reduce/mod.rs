@@ -19,6 +19,7 @@ mod peel;
 mod picture;
 mod precise;
 mod round;
+mod route;
 mod seysen;
 mod stages;
 pub(crate) mod steep;
@@ -30,9 +31,12 @@ mod tests;
 mod transform;
 mod vectors;
 
+pub(crate) use lift::cost_per_bit;
 pub(crate) use finish::{Witness, fully};
 pub(crate) use nearest::{nearest_plane, nearest_plane_within, shorten};
-pub(crate) use stages::roughly;
+pub(crate) use precise::size_reduced_gram;
+pub(crate) use route::roughly;
+pub(crate) use stages::is_tame;
 
 use crate::{
     Error, Result,

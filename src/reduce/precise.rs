@@ -2,6 +2,7 @@
 
 use super::{Halt, Step, tableau::Tableau};
 use crate::{
+    Result,
     arith::{
         IntMatrix,
         graded::{Triangle, floors, tops},
@@ -23,51 +24,53 @@ pub(super) fn guard(n: usize) -> i64 {
 /// A lower triangular transform that size-reduces the first `width` columns of `rows`, and the
 /// coordinates of the result. `loss` is a guess at log₂ of the condition number, rises aside.
 /// Stalls on dependent rows.
-pub(super) fn size_reduced(
-    rows: &IntMatrix,
-    width: usize,
-    loss: i64,
-    ctx: &Context,
-) -> Step<(IntMatrix, Triangle)> {
+pub(super) fn size_reduced(rows: &IntMatrix, width: usize, loss: i64, ctx: &Context) -> Step<(IntMatrix, Triangle)> {
     let (n, sizes) = (rows.nrows(), rows.row_bits_within(width));
     let [least, most] = [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
-    // Independent integer vectors have a volume of at least 1, which bounds their condition.
-    let limit = 4 * n as i64 * (most + 16) + 4 * (guard(n) + loss);
-    let (mut precision, mut allowed) = (0, 2 * (most - least + loss + guard(n)));
-    loop {
-        let cut = (2 * least - most - allowed - 8).max(0);
-        let gram = if cut > 0 {
-            IntMatrix::from_fn(n, width, |i, j| &rows[(i, j)] >> cut as usize).gram()
-        } else {
-            rows.part(0..n, 0..width).gram()
-        };
-        let tops = tops(&gram);
-        if precision == 0 {
-            let excess = |i: usize, j: usize| scalar::bits(&gram[(i, j)]) as i64 - 2 * tops[j];
-            let excess = (0..n).flat_map(|i| (0..i).map(move |j| excess(i, j))).fold(0, i64::max);
-            precision = (2 * excess).min(most - least) + 2 * loss + guard(n) + 16;
+    let mut limit = 2 * (most - least + loss + guard(n));
+    // Up to that precision, the bits below the cut do not matter.
+    while let cut @ 1.. = 2 * least - most - limit - 8 {
+        let leading = IntMatrix::from_fn(n, width, |i, j| &rows[(i, j)] >> cut as usize);
+        if let Some((transform, mut triangle)) = size_reduced_gram(&leading.gram(), loss, limit, ctx)? {
+            triangle.units.iter_mut().for_each(|unit| *unit += cut);
+            return Ok((transform, triangle));
         }
-        while cut == 0 || precision <= allowed {
-            ctx.record(|report| report.precision = report.precision.max(precision as usize));
-            let units = tops.iter().map(|top| top - precision).collect();
-            let Some(mut triangle) = Triangle::factor(&gram, units, ctx)? else {
-                precision = Some(2 * precision).filter(|_| precision < limit).ok_or(Halt::Stalled)?;
-                continue;
-            };
-            let mut transform = IntMatrix::identity(n);
-            size_reduce(&mut triangle.lower, &mut transform, ctx)?;
-            let needed = precision_for(&transform, &triangle, &tops);
-            if super::steep::knob("TR", 0.0) > 0.0 { eprintln!("fin {n} prec {precision} needed {needed} S {} spread {} cut {cut}", transform.max_bits(), most-least); }
-            if needed <= precision {
-                triangle.units.iter_mut().for_each(|unit| *unit += cut);
-                return Ok((transform, triangle));
-            }
-            // Dependent rows show a diagonal entry that is all error, and so ask for ever more.
-            let next = (needed + 16).max(precision * 3 / 2);
-            precision = Some(next).filter(|_| precision < limit).ok_or(Halt::Stalled)?;
-        }
-        allowed = 2 * precision;
+        limit *= 4;
     }
+    // Independent integer vectors have a volume of at least 1, which bounds their condition.
+    let limit = 8 * (n as i64 * (most + 16) + guard(n) + loss);
+    size_reduced_gram(&rows.part(0..n, 0..width).gram(), loss, limit, ctx)?.ok_or(Halt::Stalled)
+}
+
+/// As [`size_reduced`], for the vectors with this Gram matrix. `None` if they need a precision above
+/// `limit`, as dependent ones do.
+pub(crate) fn size_reduced_gram(
+    gram: &IntMatrix,
+    loss: i64,
+    limit: i64,
+    ctx: &Context,
+) -> Result<Option<(IntMatrix, Triangle)>> {
+    let (n, tops) = (gram.nrows(), tops(gram));
+    let excess = |i: usize, j: usize| scalar::bits(&gram[(i, j)]) as i64 - 2 * tops[j];
+    let excess = (0..n).flat_map(|i| (0..i).map(move |j| excess(i, j))).fold(0, i64::max);
+    let mut precision = excess * 4 / 3 + 2 * loss + guard(n) + 16;
+    while precision <= limit {
+        ctx.record(|report| report.precision = report.precision.max(precision as usize));
+        let units = tops.iter().map(|top| top - precision).collect();
+        let Some(mut triangle) = Triangle::factor(gram, units, ctx)? else {
+            precision *= 2;
+            continue;
+        };
+        let mut transform = IntMatrix::identity(n);
+        size_reduce(&mut triangle.lower, &mut transform, ctx)?;
+        let needed = precision_for(&transform, &triangle, &tops);
+        if super::steep::knob("TR", 0.0) > 0.0 { eprintln!("fin {n} prec {precision} needed {needed} S {} excess {excess}", transform.max_bits()); }
+        if needed <= precision {
+            return Ok(Some((transform, triangle)));
+        }
+        precision = (needed + 16).max(precision * 5 / 4);
+    }
+    Ok(None)
 }
 
 /// The precision at which the errors of a factor stay harmless under `transform`. They are magnified

@@ -30,6 +30,8 @@ const PATIENCE: usize = 3;
 /// What one round passes on to the next.
 pub(super) struct Rounds<'a> {
     pub ctx: &'a Context,
+    /// The nanoseconds, by estimate, that ill-conditioned vectors may still take; 0 once they are spent.
+    pub allowance: f64,
     /// The drop of the profile after the last round.
     pub drop: f64,
     /// Whether the last round met its goal.
@@ -50,6 +52,7 @@ impl<'a> Rounds<'a> {
     pub fn new(ctx: &'a Context) -> Self {
         Self {
             ctx,
+            allowance: f64::INFINITY,
             drop: 0.0,
             finished: true,
             is_rough: false,

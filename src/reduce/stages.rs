@@ -7,54 +7,48 @@ use super::{
     merge::{DIRECT_LOSS, SHORT_BITS, merge, shorten_if_worthwhile},
     order::{Start, in_greedy_order},
     round::Rounds,
-    steep, tail,
+    tail,
 };
 use crate::{
     Result,
-    arith::{IntMatrix, float::largest, qr, scalar, shape},
+    arith::{IntMatrix, float::largest, qr, scalar},
     context::Context,
     parallel,
 };
 
 /// Against fewer vectors than this, it is not worth shortening all the others.
 const FIRST_STAGE: usize = 6;
-/// With no longer entries than this, doubles see all of a triangular basis.
-const TRIANGULAR_BITS: usize = 40;
 
-/// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
-/// zero there and a nearly reduced basis.
-pub(crate) fn roughly(
-    rows: IntMatrix,
+/// What became of some generators.
+pub(super) enum Staged {
+    Reduced(IntMatrix),
+    /// The allowance ran out, and left these.
+    Spent(IntMatrix),
+}
+
+/// Unimodular steps on `basis`, measured in its first `width` columns, towards a nearly reduced one.
+/// Its first `reduced` rows are so already, and none is zero; those that become so go to `zeros`.
+/// Ill-conditioned vectors get `allowance` nanoseconds, by estimate.
+pub(super) fn run(
+    (mut basis, reduced): (IntMatrix, usize),
     width: usize,
+    zeros: &mut IntMatrix,
+    allowance: impl FnOnce(&IntMatrix) -> f64,
     ctx: &Context,
-) -> Result<(IntMatrix, IntMatrix)> {
-    let mut zeros = IntMatrix::zeros(0, rows.ncols());
-    let mut basis = without_zeros(rows, width, &mut zeros);
-    let mut reduced = 0;
-    if basis.max_bits() > TRIANGULAR_BITS
-        && let Some((order, columns)) = shape::triangular_order(&basis, width)
-    {
-        basis = basis.permuted(&order);
-        let pivots = columns.iter().enumerate().map(|(i, &j)| scalar::bits(&basis[(i, j)]));
-        let rest = basis.split_off(steep_rows(&Vec::from_iter(pivots)));
-        reduced = basis.nrows();
-        basis = steep::of_triangular(basis, &columns[..reduced], ctx)?.above(rest);
-        if reduced == basis.nrows() {
-            return Ok((zeros, basis));
-        }
-    }
+) -> Result<Staged> {
     let (tail, flat) = tail::measure(&basis, width);
     // A long tail of rows with columns of their own may need no rounds at all.
     let limit = if tail > 128 { (basis.nrows() - tail).max(FIRST_STAGE) } else { basis.nrows() };
     let profile = tame_prefix(&basis, limit, width);
     if profile.len() == basis.nrows() {
-        return Ok((zeros, in_greedy_order(basis, Start::default(), width, potential(&profile))));
+        return Ok(Staged::Reduced(in_greedy_order(basis, Start::default(), width, potential(&profile))));
     }
 
+    let mut rounds = Rounds::new(ctx);
+    rounds.allowance = allowance(&basis);
     let rows = basis.split_off(profile.len().max(reduced));
     let is_long = rows.rows().any(|row| scalar::max_bits(&row[..width]) > SHORT_BITS);
     let mut waiting = Waiting { rows, bases: Vec::new(), width, ctx };
-    let mut rounds = Rounds::new(ctx);
     let mut new_rows = IntMatrix::zeros(0, basis.ncols());
     let mut done = 0.0;
     // Each pass takes at least one row from `waiting`.
@@ -74,37 +68,32 @@ pub(crate) fn roughly(
             },
             || waiting.take_after(fed),
         );
-        basis = without_zeros(merged?, width, &mut zeros);
+        basis = without_zeros(merged?, width, zeros);
         let (size, next) = (basis.nrows(), next?);
+        if rounds.allowance == 0.0 {
+            return Ok(Staged::Spent(without_zeros(basis.above(next).above(waiting.rows), width, zeros)));
+        }
         let left = next.nrows() + waiting.rows.nrows();
         if left == 0 {
-            return Ok((zeros, basis));
+            return Ok(Staged::Reduced(basis));
         }
         let last_norm = || Scaled::new(&basis, size, width).factor().profile()[size - 1];
         if (2 * size..=tail).contains(&left) && size >= FIRST_STAGE && last_norm() <= flat {
             let rest = next.above(waiting.take_all()?);
-            return Ok((zeros, tail::append(basis, rest, width, ctx)?));
+            return Ok(Staged::Reduced(tail::append(basis, rest, width, ctx)?));
         }
         let found = zeros.nrows();
         new_rows =
-            without_zeros(shorten_if_worthwhile(&basis, next, width, ctx)?, width, &mut zeros);
+            without_zeros(shorten_if_worthwhile(&basis, next, width, ctx)?, width, zeros);
         if size < fed || zeros.nrows() > found {
             // Once rows turn out dependent, most of those waiting may vanish.
             let rest = shorten_if_worthwhile(&basis, waiting.take_all()?, width, ctx)?;
-            waiting.rows = new_rows.above(without_zeros(rest, width, &mut zeros));
+            waiting.rows = new_rows.above(without_zeros(rest, width, zeros));
             new_rows = waiting.take_after(size)?;
         } else if is_long && size >= FIRST_STAGE && waiting.rows.nrows() > 0 {
             waiting.bases.push(basis.clone());
         }
     }
-}
-
-/// How many first rows of a triangular basis, with pivots of these `sizes`, to reduce by their
-/// coordinates. Stages are cheaper for a long flat tail, whose rows they shorten step by step.
-fn steep_rows(sizes: &[usize]) -> usize {
-    let (n, least) = (sizes.len(), sizes.iter().copied().min().unwrap_or(0));
-    let head = sizes.iter().rposition(|&size| size > least + 6).map_or(0, |last| last + 1);
-    if 2 * head < n { (2 * head).max(1) } else { n }
 }
 
 /// The rows of later stages. Long ones are cheapest to shorten against each of the `bases` in turn.
@@ -143,10 +132,15 @@ fn next_size(size: usize, total: usize) -> usize {
     halves.take_while(|&next| next >= (size * 7 / 5).max(size + 1).max(2)).last().unwrap_or(total)
 }
 
-fn without_zeros(rows: IntMatrix, width: usize, zeros: &mut IntMatrix) -> IntMatrix {
+pub(super) fn without_zeros(rows: IntMatrix, width: usize, zeros: &mut IntMatrix) -> IntMatrix {
     let (zero, rest) = rows.partition(|row| scalar::is_zero(&row[..width]));
     *zeros = std::mem::take(zeros).above(zero);
     rest
+}
+
+/// Whether doubles resolve all of `rows`.
+pub(crate) fn is_tame(rows: &IntMatrix) -> bool {
+    tame_prefix(rows, rows.nrows(), rows.ncols()).len() == rows.nrows()
 }
 
 /// The profile of the longest run of first rows, up to `limit`, that doubles resolve and whose

@@ -101,7 +101,7 @@ impl Cost {
     }
 
     /// The time for `bits` bits of the determinant, by remainders.
-    pub(super) fn of_determinant(&self, bits: f64) -> f64 {
+    pub fn of_determinant(&self, bits: f64) -> f64 {
         bits / DIGIT * self.per_prime
     }
 }

@@ -29,13 +29,7 @@ pub(super) struct Frame {
 impl Frame {
     /// The projection of the vectors in `window`, all in one unit.
     pub fn new(triangle: &Triangle, window: Range<usize>) -> Self {
-        let (Triangle { lower, units }, n, start) = (triangle, window.len(), window.start);
-        let floor = window.map(|j| scalar::bits(&lower[(j, j)]) as i64 + units[j]).min();
-        let unit = floor.unwrap_or(0) - guard(n);
-        let lower = IntMatrix::from_fn(n, n, |i, j| {
-            scalar::shifted(&lower[(start + i, start + j)], units[start + j] - unit)
-        });
-        Self { triangle: Triangle { lower, units: vec![unit; n] }, transform: None }
+        Self { triangle: triangle.projection(window.clone(), guard(window.len())), transform: None }
     }
 
     /// The whole transform after `windows`; `None` if nothing has changed.

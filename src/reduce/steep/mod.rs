@@ -17,7 +17,6 @@ use super::{
     round::{Rounds, final_goal, loose_goal},
     sweep,
     tableau::State,
-    transform::Transform,
     unless_stalled,
     vectors::Vectors,
 };
@@ -80,17 +79,23 @@ pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Contex
     })
 }
 
-/// Nearly reduces plain `vectors` of any condition, or says that they may be dependent.
-pub(super) fn if_independent(vectors: &mut Vectors, ctx: &Context) -> Step<bool> {
-    let (n, rows) = (vectors.len(), vectors.heavy.to_int());
-    if n > rows.ncols() || modular::rank_lower_bound(&rows, ctx)? < n {
-        return Ok(false);
+/// Whether the rows of these `sizes` are spread too widely for feeding to pay.
+pub(super) fn is_ladder(sizes: &[usize]) -> bool {
+    let mut sizes = sizes.to_vec();
+    sizes.sort_unstable();
+    sizes.len() > 2 && sizes[sizes.len() * 3 / 4] - sizes[sizes.len() / 4] > knob("K4", 100.0) as usize
+}
+
+/// A transform that nearly reduces the first `width` columns of `rows`, however ill-conditioned. `None` if
+/// they may be dependent.
+pub(super) fn of_independent(rows: &IntMatrix, width: usize, ctx: &Context) -> Step<Option<IntMatrix>> {
+    let n = rows.nrows();
+    if n > width || modular::rank_lower_bound(&rows.block(0..n, 0..width), ctx)? < n {
+        return Ok(None);
     }
     ctx.route("triangular");
-    let (steps, triangle) = precise::size_reduced(&rows, rows.ncols(), 40, ctx)?;
-    let steps = transform(&triangle, Aim::Near, ctx)?.map(|swaps| swaps.times(&steps)).unwrap_or(steps);
-    vectors.apply(Transform::integral(Planes::from_int(&steps)))?;
-    Ok(true)
+    let (steps, triangle) = precise::size_reduced(rows, width, 20, ctx)?;
+    Ok(Some(transform(&triangle, Aim::Final, ctx)?.map(|swaps| swaps.times(&steps)).unwrap_or(steps)))
 }
 
 /// Reduces two rows, measured in their first `width` columns. One may become zero.

@@ -1,0 +1,118 @@
+//! From any generators to a nearly reduced basis, by the route that suits them.
+
+use super::{
+    lift::cost_per_bit,
+    stages::{self, Staged, without_zeros},
+    steep, unless_stalled,
+};
+use crate::{
+    Result,
+    arith::{
+        IntMatrix,
+        modular::{self, Cost, hermite},
+        scalar, shape,
+    },
+    context::Context,
+};
+
+/// With no longer entries than this, doubles see all of a triangular basis.
+const TRIANGULAR_BITS: usize = 40;
+/// The share of a Hermite form's cost that stages may spend before it is tried.
+const TRIAL_SHARE: f64 = 0.1;
+
+/// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
+/// zero there and a nearly reduced basis.
+pub(crate) fn roughly(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+    with_allowance(rows, width, |rows| TRIAL_SHARE * hermite_cost(rows, width), ctx)
+}
+
+fn with_allowance(
+    rows: IntMatrix,
+    width: usize,
+    allowance: impl FnOnce(&IntMatrix) -> f64,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
+    let mut zeros = IntMatrix::zeros(0, rows.ncols());
+    let mut basis = without_zeros(rows, width, &mut zeros);
+    let mut reduced = 0;
+    if basis.max_bits() > TRIANGULAR_BITS {
+        (basis, reduced) = reduce_if_steep(basis, width, ctx)?;
+        if reduced == basis.nrows() {
+            return Ok((zeros, basis));
+        }
+    }
+    let basis = match stages::run((basis, reduced), width, &mut zeros, allowance, ctx)? {
+        Staged::Reduced(basis) => basis,
+        Staged::Spent(rows) => undisguised(rows, width, &mut zeros, ctx)?,
+    };
+    Ok((zeros, basis))
+}
+
+/// Reduces triangular rows, and those of widely spread lengths, by their coordinates. Gives the rows, and
+/// how many of the first are reduced.
+fn reduce_if_steep(mut rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, usize)> {
+    let n = rows.nrows();
+    if let Some((order, columns)) = shape::triangular_order(&rows, width) {
+        rows = rows.permuted(&order);
+        let pivots: Vec<usize> = columns.iter().enumerate().map(|(i, &j)| scalar::bits(&rows[(i, j)])).collect();
+        // Stages are cheaper for a long flat tail, whose rows they shorten step by step.
+        let least = pivots.iter().copied().min().unwrap_or(0);
+        let head = pivots.iter().rposition(|&bits| bits > least + 6).map_or(0, |last| last + 1);
+        let count = (2 * head).clamp(1, n);
+        let rest = rows.split_off(count);
+        return Ok((steep::of_triangular(rows, &columns[..count], ctx)?.above(rest), count));
+    }
+    let sizes = rows.row_bits_within(width);
+    if steep::is_ladder(&sizes) {
+        let mut order: Vec<usize> = (0..n).collect();
+        order.sort_by_key(|&i| sizes[i]);
+        rows = rows.permuted(&order);
+        if let Some(transform) = unless_stalled(steep::of_independent(&rows, width, ctx))?.flatten() {
+            return Ok((transform.times(&rows), n));
+        }
+    }
+    Ok((rows, 0))
+}
+
+/// The nanoseconds for the Hermite form of `rows`, roughly.
+fn hermite_cost(rows: &IntMatrix, width: usize) -> f64 {
+    let (rank, bits) = (rows.nrows().min(width), rows.row_bits_within(width));
+    let bits = bits.iter().sum::<usize>() / bits.len().max(1);
+    let cost = Cost::new(rank, (rows.ncols() - rank).max(1), bits, bits);
+    cost.least() + cost.of_determinant((rank * bits) as f64)
+}
+
+/// Reduces `rows` whose transform to a reduced basis is far longer than they are. Their Hermite form
+/// shows nothing of such a disguise, and is reduced in their place unless that looks dearer.
+fn undisguised(mut rows: IntMatrix, width: usize, zeros: &mut IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+    let (n, ncols) = (rows.nrows(), rows.ncols());
+    let patiently = |rows, zeros: &mut IntMatrix| {
+        let (more, basis) = with_allowance(rows, width, unlimited, ctx)?;
+        *zeros = std::mem::take(zeros).above(more);
+        Ok(basis)
+    };
+    // A form has no room for carried columns on rows that vanish.
+    if ncols > width && modular::rank_lower_bound(&rows.block(0..n, 0..width), ctx)? < n {
+        return patiently(rows, zeros);
+    }
+    ctx.route("Hermite form");
+    let echelon = modular::echelon(&rows, ctx)?;
+    let (rank, at_pivots) = (echelon.profile.rank(), rows.select_columns(echelon.profile.columns.iter().copied()));
+    let form = hermite::of_full_rank(&at_pivots, &echelon.profile.rows, ctx)?;
+    let volume: usize = (0..rank).map(|i| scalar::bits(&form[(i, i)]) - 1).sum();
+    let reducing = cost_per_bit(rank) * volume as f64 / rank.max(1) as f64;
+    if reducing > 4.0 * hermite_cost(&rows, width) {
+        let found = zeros.nrows();
+        match stages::run((rows, 0), width, zeros, |_| reducing / 2.0, ctx)? {
+            Staged::Reduced(basis) => return Ok(basis),
+            Staged::Spent(_) => drop(zeros.split_off(found)),
+        }
+    }
+    rows = echelon.completed(with_allowance(form.select_rows((0..rank).rev()), rank, unlimited, ctx)?.1);
+    *zeros = std::mem::take(zeros).above(IntMatrix::zeros(n - rank, ncols));
+    patiently(rows, zeros)
+}
+
+fn unlimited(_: &IntMatrix) -> f64 {
+    f64::INFINITY
+}
