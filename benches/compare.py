@@ -12,9 +12,11 @@ from typing import Any
 
 from matplotlib import pyplot
 
+import hunt
 import ours
 import rivals
-from inputs import INPUTS, LARGE, Input, signed
+from families import signed
+from inputs import INPUTS, LARGE, Input
 from ours import ROOT
 
 METHODS = ("embedding", "feed", "modular", "auto")
@@ -25,20 +27,18 @@ def compare_libraries(names: list[str], seed: int, limit: float) -> None:
     ratios, labels = [], []
     for name in names:
         job = INPUTS[name](random.Random(f"{seed}:{name}"))
-        own, best, winner = ours.seconds(job, [[]], 5)[0], limit, ""
-        for peer in job.peers:
-            theirs = rivals.seconds(peer, job, best)
-            if theirs is not None:
-                best, winner = theirs, peer
-        other = f"{winner}, {best:.2f} s" if winner else f"{', '.join(job.peers)}: over {best:g} s"
+        own = ours.seconds(job, [[]], 5)[0]
+        best, winner = rivals.fastest(job, limit)
+        tried = ", ".join(filter(rivals.is_installed, job.peers))
+        other = f"{winner}, {best:.3f} s" if winner else f"{tried}: over {best:g} s"
         ratios.append(best / own)
-        labels.append(f"{'' if winner else 'over '}{ratios[-1]:.0f}×")
+        labels.append(f"{'' if winner else 'over '}{ratios[-1]:.{int(ratios[-1] < 10)}f}×")
         print(f"| {name} | `{job.command}` | {own:.3f} s | {other} | {labels[-1]} |", flush=True)
     print(f"\nThe geometric mean is at least {statistics.geometric_mean(ratios):.0f}×.")
 
-    figure, axes = pyplot.subplots(figsize=(7, 5), layout="constrained")
+    figure, axes = pyplot.subplots(figsize=(7, 1 + len(names) / 4), layout="constrained")
     axes.bar_label(axes.barh(names, ratios, log=True), labels, padding=3)
-    axes.set(xlabel="times faster than the fastest other library", xlim=(1, 3 * max(ratios)))
+    axes.set(xlabel="times faster than the fastest other library", xlim=(0.5, 3 * max(ratios)))
     axes.invert_yaxis()
     figure.savefig(ROOT / "docs/img/libraries.svg", metadata={"Date": None})
 
@@ -100,14 +100,17 @@ def compare_tiny(seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["libraries", "methods", "large", "threads", "tiny"])
+    parser.add_argument("table", choices=["libraries", "hunt", "methods", "large", "threads", "tiny"])
     parser.add_argument("names", nargs="*", metavar="INPUT", help=f"of {', '.join(INPUTS | LARGE)}")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=60, help="seconds for each other library")
+    parser.add_argument("--count", type=int, default=100, help="inputs to hunt through")
     args = parser.parse_args()
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "ortholat"})
     if args.table == "libraries":
         compare_libraries(args.names or list(INPUTS), args.seed, args.limit)
+    elif args.table == "hunt":
+        hunt.race(range(args.seed, args.seed + args.count))
     elif args.table == "methods":
         compare_methods(args.seed)
     elif args.table == "large":

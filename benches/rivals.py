@@ -1,14 +1,20 @@
 """The other libraries. Only their own call is timed, on an input prepared as an expert would."""
 
 import multiprocessing
+import os
+import shutil
+import signal
+import subprocess
 import time
 from collections.abc import Callable
 from functools import partial
 from multiprocessing.connection import Connection
+from typing import Any
 
 from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod_mat
 
-from inputs import Input, Rows, beside, diagonal, q_ary_basis
+from families import Rows, beside, diagonal, q_ary_basis, transposed
+from inputs import Input
 
 
 def lattice(job: Input) -> Rows:
@@ -32,23 +38,46 @@ def lattice(job: Input) -> Rows:
     return beside(columns, diagonal(width))
 
 
+def _pari(rows: Rows) -> tuple[Any, Any]:
+    from cypari2 import Pari
+
+    pari = Pari(size=2**31, sizemax=2**33)
+    pari.default("threadsizemax", 2**31)
+    return pari, pari.matrix(len(rows), len(rows[0]), [x for row in rows for x in row])
+
+
+def is_installed(peer: str) -> bool:
+    return peer != "flatter" or shutil.which("flatter") is not None
+
+
 def prepare(peer: str, job: Input) -> Callable[[], object]:
     """The call to time."""
     if peer == "flint nullspace":
         return partial(fmpz_mat(job.rows).nullspace)
+    if peer == "flint solve":
+        matrix, side = [row[:-1] for row in job.rows], [row[-1:] for row in job.rows]
+        return partial(fmpz_mat(matrix).solve, fmpz_mat(side))
+    if peer == "flint hnf":
+        return partial(fmpz_mat(job.rows).hnf)
+    if peer == "pari hnf":
+        # PARI's form is ours for the transpose, turned by half a circle.
+        pari, columns = _pari(transposed([row[::-1] for row in reversed(job.rows)]))
+        return partial(pari.mathnf, columns)
+    if peer == "pari kernel":
+        pari, equations = _pari(job.rows)
+        return partial(pari.matkerint, equations)
     rows = lattice(job)
     if peer == "flint":
         return partial(fmpz_mat(rows).lll)
+    if peer == "flatter":
+        text = "[" + "\n".join(f"[{' '.join(map(str, row))}]" for row in rows) + "]\n"
+        return partial(subprocess.check_output, "flatter", input=text.encode(), stderr=subprocess.DEVNULL)
     if peer == "fplll":
         from fpylll import LLL, IntegerMatrix
 
         return partial(LLL.reduction, IntegerMatrix.from_matrix(rows))
     if peer == "pari":
-        from cypari2 import Pari
-
-        pari = Pari(size=2**31, sizemax=2**33)
-        pari.default("threadsizemax", 2**31)
-        columns = pari.matrix(len(rows), len(rows[0]), sum(rows, [])).mattranspose()
+        pari, columns = _pari(transposed(rows))
         return partial(pari.qflll, columns, 3)
     import blaster
     import numpy
@@ -58,11 +87,17 @@ def prepare(peer: str, job: Input) -> Callable[[], object]:
 
 
 def _child(peer: str, job: Input, pipe: Connection) -> None:
+    os.setpgrp()
     call = prepare(peer, job)
     pipe.send(0.0)
     start = time.perf_counter()
-    call()
-    pipe.send(time.perf_counter() - start)
+    try:
+        call()
+    except subprocess.CalledProcessError:
+        # flatter refuses dependent rows.
+        pipe.send(float("inf"))
+    else:
+        pipe.send(time.perf_counter() - start)
 
 
 def seconds(peer: str, job: Input, limit: float) -> float | None:
@@ -73,7 +108,18 @@ def seconds(peer: str, job: Input, limit: float) -> float | None:
     theirs.close()
     try:
         ours.recv()
-        return float(ours.recv()) if ours.poll(limit) else None
+        spent = float(ours.recv()) if ours.poll(limit) else limit
+        return spent if spent < limit else None
     finally:
-        process.kill()
+        if process.pid:
+            os.killpg(process.pid, signal.SIGKILL)
         process.join()
+
+
+def fastest(job: Input, limit: float) -> tuple[float, str]:
+    """The best time and its peer, or `limit` and no name. Each is stopped once it is behind."""
+    best, winner = limit, ""
+    for peer in filter(is_installed, job.peers):
+        if (spent := seconds(peer, job, best)) is not None:
+            best, winner = spent, peer
+    return best, winner

@@ -1,8 +1,6 @@
 //! Cholesky's factorisation at any precision, in fixed point, by exact matrix products.
 
-use dashu::base::{SquareRoot, UnsignedAbs};
-
-use super::{IntMatrix, scalar};
+use super::{IntMatrix, long, scalar};
 use crate::{Integer, Result, context::Context};
 
 /// L and L⁻¹, approximately, for a Gram matrix G = L·Lᵀ. Both are exactly lower triangular with a
@@ -54,8 +52,8 @@ impl Cholesky {
             if gram.rows().any(|row| row[0] <= Integer::ZERO) {
                 return Ok(None);
             }
-            let lower = gram.map(|x| (x.unsigned_abs() << precision).sqrt().into());
-            let inverse = lower.map(|x| (Integer::ONE << (2 * precision)) / x + 1);
+            let lower = gram.map(|x| long::rough_sqrt(&(x << precision)).max(Integer::ONE));
+            let inverse = lower.map(|x| long::divide(Integer::ONE << (2 * precision), x).0 + 1);
             return Ok(Some(Self { lower, inverse, precision }));
         }
         let (half, down) = (n / 2, -(precision as i64));

@@ -8,14 +8,16 @@ use std::ops::Range;
 use super::{
     IntMatrix, Planes,
     fourier::{self, Counts},
-    limbs::{Accumulator, Lines, Number},
-    product, scalar,
+    limbs::{Lines, Number},
+    product,
+    scalar::{self, add_to},
+    simd::LANES,
 };
 use crate::{Integer, parallel};
 
 /// Up to this many terms, planning a product takes longer than doing it.
 const TINY: usize = 1 << 12;
-/// Fewer nanoseconds than this are not worth planning for; fewer than ten times it, a second thread.
+/// Fewer nanoseconds than this are not worth planning for; fewer than fifteen times it, a second thread.
 const QUICK: f64 = 3000.0;
 
 /// A block of a matrix, or its transpose.
@@ -25,6 +27,8 @@ pub(crate) struct Factor<'a> {
     corner: (usize, usize),
     shape: (usize, usize),
     transposed: bool,
+    /// As a right factor, it is the left one's transpose, and no entry above the diagonal is wanted.
+    is_mirror: bool,
 }
 
 impl<'a> Factor<'a> {
@@ -39,17 +43,7 @@ impl<'a> Factor<'a> {
 
     /// The inner products of the rows with those up to them. Entries above the diagonal may be zero.
     pub fn gram(self) -> IntMatrix {
-        let (n, width) = self.shape;
-        debug_assert!(!self.transposed);
-        let rows = |start: usize, end: usize| Self {
-            corner: (self.corner.0 + start, self.corner.1),
-            shape: (end - start, width),
-            ..self
-        };
-        // A quarter of the work is saved, if converting the first rows again costs less than that.
-        let half = if n >= 48 { n / 2 } else { 0 };
-        let first = multiply(IntMatrix::zeros(half, half), rows(0, half), rows(0, half).transpose());
-        first.beside(IntMatrix::zeros(half, n - half)).above(rows(half, n).times(self.transpose()))
+        self.times(Self { is_mirror: true, ..self.transpose() })
     }
 
     fn at(self, i: usize, j: usize) -> &'a Integer {
@@ -114,7 +108,7 @@ impl Size {
     /// The nanoseconds for multiplying each of these entries by each of the other's, roughly.
     fn cost(self, other: Self) -> f64 {
         let sums = self.words * other.entries + other.words * self.entries;
-        3.0 * sums as f64 + 0.7 * self.words as f64 * other.words as f64
+        1.2 * sums as f64 + 0.65 * self.words as f64 * other.words as f64
     }
 }
 
@@ -122,7 +116,7 @@ impl IntMatrix {
     /// A block of the matrix, as a factor.
     pub fn part(&self, rows: Range<usize>, columns: Range<usize>) -> Factor<'_> {
         let (corner, shape) = ((rows.start, columns.start), (rows.len(), columns.len()));
-        Factor { matrix: self, corner, shape, transposed: false }
+        Factor { matrix: self, corner, shape, transposed: false, is_mirror: false }
     }
 
     pub fn whole(&self) -> Factor<'_> {
@@ -207,6 +201,9 @@ fn add_in_words(sum: &mut IntMatrix, left: Factor<'_>, right: Factor<'_>) -> Opt
 /// Adds the part of the product over these rows, inner indices and columns, all ascending.
 fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<usize>; 3]) {
     let [rows, inner, columns] = &indices;
+    if b.is_mirror && rows.last() < columns.first() {
+        return;
+    }
     let ((of_rows, of_a), (of_b, of_columns)) = parallel::join(
         rows.len().min(columns.len()) * inner.len() > 4000,
         || a.sizes(rows, inner),
@@ -218,46 +215,49 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
     if terms == 0 {
         return;
     }
-    let in_limbs: f64 = pairs().map(|(x, y)| x.cost(*y)).sum();
-    let by_lines = in_limbs + (m * k * n + 30 * m * n + 5 * k * (m + n)) as f64;
     let both = |(x, y): (&Size, &Size)| (x.longest + y.longest) * (x.entries * y.entries).min(1);
     let term_bits = pairs().map(both).max().unwrap_or(0);
-    let by_entries = in_limbs + (terms * if term_bits < 120 { 10 } else { 60 }) as f64;
-    let mut methods = [
-        (by_entries, Method::Entries),
-        (by_lines, Method::Lines),
-        (f64::INFINITY, Method::Fourier),
-        (f64::INFINITY, Method::Planes),
-    ];
-    let longest = [&of_rows, &of_columns].map(|all| all.iter().map(|size| size.longest).fold(0, usize::max));
-    if by_entries.min(by_lines) > QUICK {
-        let significant = |all: &[Size]| all.iter().map(|size| size.significant_bits()).collect();
-        let lengths = [significant(&of_rows), pairs().map(both).collect(), significant(&of_columns)];
-        if let Some(parts) = split_by_length(&indices, &lengths) {
-            return parts.into_iter().for_each(|indices| add_product(sum, a, b, indices));
-        }
-        let bits = [0, 2].map(|axis| lengths[axis].iter().copied().fold(0, usize::max));
-        if bits[0].min(bits[1]) > 64 {
-            let entries = [&of_a, &of_b].map(|all| all.iter().map(|size| size.entries).sum());
-            let counts = Counts { entries, results: terms.min(m * n), terms };
-            methods[2].0 = fourier::cost(counts, bits, term_bits.min(bits[0] + bits[1]));
-        }
-        let each = |bits: usize| if bits < 120 { 4 } else { 10 + bits / 48 };
-        let conversion = k * (m * each(longest[0]) + n * each(longest[1])) + 3 * m * n * each(term_bits);
-        methods[3].0 = product::cost((m, k, n), longest.into()) + (conversion + 1000) as f64;
+    let in_limbs: f64 = pairs().map(|(x, y)| x.cost(*y)).sum();
+    let by_entries = in_limbs + (terms * if term_bits < 120 { 10 } else { 70 }) as f64;
+    if by_entries < QUICK {
+        return add_by_entries(sum, a, b, &indices, false);
     }
-    let (cost, method) = methods.into_iter().fold(methods[0], |x, y| if y.0 < x.0 { y } else { x });
-    match method {
-        Method::Entries => return add_by_entries(sum, a, b, &indices),
-        Method::Planes => return add_by_planes(sum, a, b, &indices, longest),
-        Method::Lines | Method::Fourier => {}
+    let significant = |all: &[Size]| all.iter().map(|size| size.significant_bits()).collect();
+    let lengths: [Vec<usize>; 3] = [significant(&of_rows), pairs().map(both).collect(), significant(&of_columns)];
+    let longest = |all: &[Size]| all.iter().map(|size| size.longest).collect::<Vec<_>>();
+    // Splitting the inner indices makes every result twice, so one factor alone needs more reason.
+    let parts = (0..3)
+        .find_map(|axis| split_by_length(&indices, axis, &lengths[axis], 0.75))
+        .or_else(|| [&of_a, &of_b].into_iter().find_map(|all| split_by_length(&indices, 1, &longest(all), 0.125)));
+    if let Some(parts) = parts {
+        return parts.into_iter().for_each(|indices| add_product(sum, a, b, indices));
     }
-    let (left, right) =
-        (a.lines(rows, &of_rows, inner), b.transpose().lines(columns, &of_columns, inner));
-    let entries = match method {
-        Method::Fourier => fourier::inner_products(&left, &right),
-        _ => schoolbook(&left, &right, cost > 10.0 * QUICK),
+
+    let bits = [0, 2].map(|axis| lengths[axis].iter().copied().fold(0, usize::max));
+    let entries = [&of_a, &of_b].map(|all| all.iter().map(|size| size.entries).sum());
+    let counts = Counts { entries, results: terms.min(m * n), terms };
+    let by_fourier = if term_bits > 200 {
+        let share = if b.is_mirror && rows == columns { 0.55 } else { 1.0 };
+        share * fourier::cost(counts, bits, term_bits.min(bits[0] + bits[1])) + (4 * k * (m + n)) as f64
+    } else {
+        f64::INFINITY
     };
+    let [left, right] = [&of_rows, &of_columns].map(|all| all.iter().map(|size| size.longest).fold(0, usize::max));
+    let each = |bits: usize| if bits < 120 { 4 } else { 10 + bits / 48 };
+    let conversion = k * (m * each(left) + n * each(right)) + 3 * m * n * each(term_bits) + 1000;
+    // Planes pad their columns, so a narrow product is cheaper transposed.
+    let straight = product::cost((m, k, n), (left, right));
+    let turned = if n < m.min(LANES) { product::cost((n, k, m), (right, left)) } else { f64::INFINITY };
+    let by_planes = straight.min(turned) + conversion as f64;
+    if by_entries <= by_fourier.min(by_planes) {
+        return add_by_entries(sum, a, b, &indices, by_entries > 15.0 * QUICK);
+    }
+    if by_planes <= by_fourier {
+        return add_by_planes(sum, a, b, &indices, [left, right], turned < straight);
+    }
+    let left = a.lines(rows, &of_rows, inner);
+    let right = (!b.is_mirror || rows != columns).then(|| b.transpose().lines(columns, &of_columns, inner));
+    let entries = fourier::inner_products(&left, right.as_ref().unwrap_or(&left));
     for (at, x) in entries.into_iter().enumerate().filter(|(_, x)| !x.is_zero()) {
         let (i, j) = (at / n, at % n);
         let zeros = of_rows[i].zeros + of_columns[j].zeros;
@@ -265,49 +265,20 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
     }
 }
 
-#[derive(Clone, Copy)]
-enum Method {
-    /// Term by term, passing over zeros.
-    Entries,
-    /// Each inner product in limbs.
-    Lines,
-    Fourier,
-    Planes,
-}
-
-/// The short and the long part of an axis on which many of the `lengths` are short or zero. Each part
+/// The short and the long part of an `axis`, if at most this `share` of its `lengths` are long. Each part
 /// has fewer indices than the whole, which ends the recursion.
-fn split_by_length(indices: &[Vec<usize>; 3], lengths: &[Vec<usize>; 3]) -> Option<[[Vec<usize>; 3]; 2]> {
-    (0..3).find_map(|axis| {
-        let longest = lengths[axis].iter().copied().max()?;
-        let is_long = |bits: usize| bits > 0 && 4 * bits + 128 >= longest;
-        let long = lengths[axis].iter().filter(|&&bits| is_long(bits)).count();
-        (4 * long <= 3 * indices[axis].len()).then(|| {
-            [false, true].map(|wanted| {
-                let pairs = indices[axis].iter().zip(&lengths[axis]);
-                let part = pairs.filter(|&(_, &bits)| bits > 0 && is_long(bits) == wanted);
-                let mut indices = indices.clone();
-                indices[axis] = part.map(|(index, _)| *index).collect();
-                indices
-            })
+fn split_by_length(indices: &[Vec<usize>; 3], axis: usize, lengths: &[usize], share: f64) -> Option<[[Vec<usize>; 3]; 2]> {
+    let longest = lengths.iter().copied().max()?;
+    let is_long = |bits: usize| bits > 0 && 4 * bits + 128 >= longest;
+    let long = lengths.iter().filter(|&&bits| is_long(bits)).count();
+    (long as f64 <= share * lengths.len() as f64).then(|| {
+        [false, true].map(|wanted| {
+            let part = indices[axis].iter().zip(lengths).filter(|&(_, &bits)| bits > 0 && is_long(bits) == wanted);
+            let mut indices = indices.clone();
+            indices[axis] = part.map(|(index, _)| *index).collect();
+            indices
         })
     })
-}
-
-fn add_to(target: &mut Integer, x: Integer) {
-    if target.is_zero() { *target = x } else { *target += x }
-}
-
-fn schoolbook(left: &Lines<'_>, right: &Lines<'_>, worthwhile: bool) -> Vec<Integer> {
-    let mut entries = vec![Integer::ZERO; left.len() * right.len()];
-    let (n, batch) = (right.len(), entries.len().div_ceil(if worthwhile { 8 } else { 1 }));
-    parallel::map(worthwhile, entries.chunks_mut(batch).enumerate(), |(index, entries)| {
-        let mut accumulator = Accumulator::default();
-        for (at, x) in (index * batch..).zip(entries) {
-            *x = accumulator.inner_product(left.line(at / n), right.line(at % n));
-        }
-    });
-    entries
 }
 
 /// For factors of at most `bits` bits.
@@ -317,29 +288,37 @@ fn add_by_planes(
     b: Factor<'_>,
     [rows, inner, columns]: &[Vec<usize>; 3],
     bits: [usize; 2],
+    is_turned: bool,
 ) {
-    let (m, k, n) = (rows.len(), inner.len(), columns.len());
-    let left = Planes::from_entries(m, k, bits[0], |i, j| a.at(rows[i], inner[j]));
-    let right = Planes::from_entries(k, n, bits[1], |i, j| b.at(inner[i], columns[j]));
-    let part = left.times(&right);
-    drop((left, right));
+    let planes = |factor: Factor<'_>, rows: &[usize], columns: &[usize], bits| {
+        Planes::from_entries(rows.len(), columns.len(), bits, |i, j| factor.at(rows[i], columns[j]))
+    };
+    if is_turned {
+        let part = planes(b.transpose(), columns, inner, bits[1]).times(&planes(a.transpose(), inner, rows, bits[0]));
+        for (&j, entries) in columns.iter().zip(part.to_int().into_rows()) {
+            rows.iter().zip(entries).for_each(|(&i, x)| add_to(&mut sum[(i, j)], x));
+        }
+        return;
+    }
+    let part = planes(a, rows, inner, bits[0]).times(&planes(b, inner, columns, bits[1]));
     let targets = sum.rows_mut().enumerate().filter(|(i, _)| rows.binary_search(i).is_ok());
     part.for_each_nonzero(targets.map(|(_, row)| row), |row, j, x| add_to(&mut row[columns[j]], x));
 }
 
-fn add_by_entries(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: &[Vec<usize>; 3]) {
+fn add_by_entries(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: &[Vec<usize>; 3], worthwhile: bool) {
     let [rows, inner, columns] = indices;
-    let nonzero = |&k: &usize| {
-        let entries = columns.iter().map(|&j| (j, b.at(k, j)));
-        entries.filter(|(_, y)| !y.is_zero()).collect::<Vec<_>>()
-    };
-    let right: Vec<_> = inner.iter().map(nonzero).collect();
-    for &i in rows {
-        for (x, row) in inner.iter().map(|&k| a.at(i, k)).zip(&right).filter(|(x, _)| !x.is_zero())
-        {
-            for &(j, y) in row {
-                sum[(i, j)] += x * y;
+    let (mut right, mut starts) = (Vec::new(), vec![0]);
+    for &k in inner {
+        right.extend(columns.iter().map(|&j| (j, b.at(k, j))).filter(|(_, y)| !y.is_zero()));
+        starts.push(right.len());
+    }
+    let targets = sum.rows_mut().enumerate().filter(|(i, _)| rows.binary_search(i).is_ok());
+    parallel::map(worthwhile, targets, |(i, row)| {
+        for (&k, ends) in inner.iter().zip(starts.windows(2)) {
+            let x = a.at(i, k);
+            for &(j, y) in if x.is_zero() { &[] } else { &right[ends[0]..ends[1]] } {
+                add_to(&mut row[j], if x.is_one() { y.clone() } else { x * y });
             }
         }
-    }
+    });
 }

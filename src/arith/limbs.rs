@@ -1,4 +1,4 @@
-//! Big integers as borrowed limbs, and their inner products by the schoolbook method.
+//! Big integers as borrowed limbs.
 
 use dashu::base::Sign;
 
@@ -82,51 +82,4 @@ pub(super) fn from_twos_complement(limbs: &mut [u64]) -> Integer {
     }
     let used = limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
     Integer::from_sign_words(Sign::from(is_negative), &limbs[..used])
-}
-
-/// Sums of products that allocate only their result.
-#[derive(Default)]
-pub(super) struct Accumulator {
-    /// The positive and the negative terms: for each limb, the sums of the low and the high words of
-    /// its products. No carry moves before the end.
-    columns: [Vec<[u128; 2]>; 2],
-    limbs: Vec<u64>,
-}
-
-impl Accumulator {
-    pub fn inner_product(&mut self, a: &[Number<'_>], b: &[Number<'_>]) -> Integer {
-        self.columns.iter_mut().for_each(Vec::clear);
-        for (x, y) in a.iter().zip(b).filter(|(x, y)| !x.limbs.is_empty() && !y.limbs.is_empty()) {
-            let columns = &mut self.columns[usize::from(x.is_negative != y.is_negative)];
-            let (short, long) =
-                if x.limbs.len() <= y.limbs.len() { (x.limbs, y.limbs) } else { (y.limbs, x.limbs) };
-            columns.resize(columns.len().max(short.len() + long.len() - 1), [0; 2]);
-            add_product(columns, short, long);
-        }
-        let [plus, minus] = &self.columns;
-        let at = |columns: &[[u128; 2]], l: usize| columns.get(l).map_or([0; 2], |c| c.map(|x| x as i128));
-        let mut carry = 0i128;
-        self.limbs.clear();
-        self.limbs.extend((0..plus.len().max(minus.len()) + 2).map(|l| {
-            let (plus, minus) = (at(plus, l), at(minus, l));
-            let sum = carry + plus[0] - minus[0];
-            carry = (sum >> 64) + plus[1] - minus[1];
-            sum as u64
-        }));
-        from_twos_complement(&mut self.limbs)
-    }
-}
-
-fn add_product(columns: &mut [[u128; 2]], short: &[u64], long: &[u64]) {
-    for (l, column) in columns[..short.len() + long.len() - 1].iter_mut().enumerate() {
-        let (first, last) = ((l + 1).saturating_sub(long.len()), l.min(short.len() - 1));
-        let (mut sum, mut overflow) = (0u128, 0u64);
-        for (&x, &y) in short[first..=last].iter().zip(long[l - last..=l - first].iter().rev()) {
-            let carry;
-            (sum, carry) = sum.overflowing_add(u128::from(x) * u128::from(y));
-            overflow += u64::from(carry);
-        }
-        column[0] += sum & u128::from(u64::MAX);
-        column[1] += sum >> 64 | u128::from(overflow) << 64;
-    }
 }

@@ -10,7 +10,7 @@ use super::{
 use crate::Integer;
 
 /// With a factor shorter than this, the big integers' own product is faster.
-const FOURIER_BITS: usize = 2600;
+const FOURIER_BITS: usize = 3600;
 /// With a quotient or divisor shorter than this, their own division is.
 const NEWTON_BITS: usize = 6000;
 /// The bits beyond a quotient's own that it is computed to.

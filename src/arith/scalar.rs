@@ -75,6 +75,11 @@ pub(crate) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
     a.iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero()).map(|(x, y)| x * y).sum()
 }
 
+/// `target += x`, without a copy if `target` is zero.
+pub(crate) fn add_to(target: &mut Integer, x: Integer) {
+    if target.is_zero() { *target = x } else { *target += x }
+}
+
 /// `target −= factor · source`, over the shorter of the two.
 pub(crate) fn subtract_multiple(target: &mut [Integer], factor: &Integer, source: &[Integer]) {
     for (x, y) in target.iter_mut().zip(source).filter(|(_, y)| !y.is_zero()) {

@@ -12,7 +12,7 @@ use crate::{
         IntMatrix, Planes,
         cholesky::{Cholesky, gram_bits},
         float::{Floats, largest, power_of_two},
-        qr, scalar,
+        long, qr, scalar,
     },
     context::Context,
     parallel,
@@ -204,7 +204,7 @@ impl Solver {
             (j + 1..n).for_each(|i| mu[(i, j)] = at(i) / at(j));
         }
         let dual =
-            IntMatrix::from_fn(n, n, |k, j| (&inverse[(j, k)] * &inverse[(j, j)]) >> precision);
+            IntMatrix::from_fn(n, n, |k, j| long::product(&inverse[(j, k)], &inverse[(j, j)]) >> precision);
         let is_long = excess as i64 > 2 * DOUBLE_BITS;
         let gram_inverse =
             if is_long { inverse.transpose().times(&inverse) } else { IntMatrix::zeros(n, n) };

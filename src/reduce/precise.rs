@@ -53,7 +53,7 @@ pub(crate) fn size_reduced_gram(
     let (n, tops) = (gram.nrows(), tops(gram));
     let excess = |i: usize, j: usize| scalar::bits(&gram[(i, j)]) as i64 - 2 * tops[j];
     let excess = (0..n).flat_map(|i| (0..i).map(move |j| excess(i, j))).fold(0, i64::max);
-    let mut precision = excess * 4 / 3 + 2 * loss + guard(n) + 16;
+    let mut precision = excess * 5 / 3 + 2 * loss + guard(n) + 16;
     while precision <= limit {
         ctx.record(|report| report.precision = report.precision.max(precision as usize));
         let units = tops.iter().map(|top| top - precision).collect();

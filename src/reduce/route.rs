@@ -58,7 +58,9 @@ fn reduce_if_steep(mut rows: IntMatrix, width: usize, ctx: &Context) -> Result<(
         // Stages are cheaper for a long flat tail, whose rows they shorten step by step.
         let least = pivots.iter().copied().min().unwrap_or(0);
         let head = pivots.iter().rposition(|&bits| bits > least + 6).map_or(0, |last| last + 1);
-        let count = (2 * head).clamp(1, n);
+        let is_free = |i: usize| columns[head..i].iter().all(|&j| rows[(i, j)].is_zero());
+        let has_tail = head > 0 && (head..n).all(is_free);
+        let count = if has_tail { n.min(2 * head) } else { n };
         let rest = rows.split_off(count);
         return Ok((steep::of_triangular(rows, &columns[..count], ctx)?.above(rest), count));
     }

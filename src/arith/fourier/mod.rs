@@ -15,7 +15,7 @@ use pulp::{Simd, WithSimd};
 use super::{
     float::Floats,
     limbs::{Lines, Number},
-    simd,
+    scalar, simd,
 };
 use crate::{Integer, parallel};
 pub(super) use plan::Counts;
@@ -25,9 +25,10 @@ pub(crate) use roots::trim;
 use spectrum::{Place, Transformer};
 use transform::Complex;
 
-/// The most doubles in the spectra that stay, and in a passing panel or its results.
+/// The most doubles in the spectra that stay, in a passing panel, and in a batch of results.
 const STAYING: usize = 1 << 21;
 const PASSING: usize = 1 << 19;
+const RESULTS: usize = 1 << 15;
 /// More lines in a panel hardly save more passes over the other factor.
 const PANEL_LINES: usize = 12;
 /// The doubles of one tile that are used over and over from the first cache.
@@ -42,7 +43,8 @@ pub(super) fn cost(counts: Counts, bits: [usize; 2], term_bits: usize) -> f64 {
     Plan::new(counts, bits, term_bits).map_or((counts.terms * term_bits) as f64 * 10.0, |plan| plan.cost)
 }
 
-/// The inner product of each line of `left` with each of `right`, row by row.
+/// The inner product of each line of `left` with each of `right`, row by row. If they are the same
+/// lines, those above the diagonal may be left zero.
 pub(super) fn inner_products(left: &Lines<'_>, right: &Lines<'_>) -> Vec<Integer> {
     let (m, n, factors) = (left.len(), right.len(), [left, right]);
     let mut counts = Counts { entries: [0; 2], results: m * n, terms: 0 };
@@ -79,17 +81,22 @@ fn with_plan(factors: [&Lines<'_>; 2], plan: Plan) -> Option<Vec<Integer>> {
     let height = share(m, height, if product.worthwhile { 2 } else { 1 });
     for start in (0..n).step_by(width) {
         let right = product.spectra(staying, start..n.min(start + width), product.worthwhile);
-        let panels = results.chunks_mut(height * n).enumerate();
+        let is_mirrored = std::ptr::eq(passing, staying) && width >= n;
+        let panels = results.chunks_mut(height * n).enumerate().rev();
         let done = parallel::map(product.worthwhile, panels, |(index, results)| {
             let rows = index * height..m.min((index + 1) * height);
+            let add = |i: usize, j: usize, x| scalar::add_to(&mut results[i % height * n + start + j], x);
+            if is_mirrored {
+                return product.multiply((&right, rows.start / 2..rows.end.div_ceil(2)), &right, add);
+            }
             let left = product.spectra(passing, rows, product.worthwhile && m <= height);
-            product.multiply(&left, &right, |i, j, x| results[i * n + start + j] += x)
+            product.multiply((&left, 0..left.tiles.len()), &right, add)
         });
         done.into_iter().collect::<Option<()>>()?;
     }
 
     let pieces = m / whole.len();
-    if pieces == 1 && plan.passing == 0 {
+    if pieces == 1 && (plan.passing == 0 || std::ptr::eq(whole, staying)) {
         return Some(results);
     }
     let places = (0..factors[0].len()).flat_map(|i| (0..factors[1].len()).map(move |j| [i, j]));
@@ -115,8 +122,8 @@ fn joined(pieces: &mut [Integer], count: usize, step: usize, limbs: usize) -> In
     (high << (64 * half * limbs)) + joined(pieces, half, step, limbs)
 }
 
-/// Two neighbouring lines. For each complex vector of points come their entries within `range`, in
-/// pairs; outside it both are zero.
+/// Two neighbouring lines, or the only one. For each complex vector of points come their entries within
+/// `range`, line beside line; outside it they are zero.
 struct Tile {
     range: Range<usize>,
     start: usize,
@@ -126,6 +133,8 @@ struct Tile {
 
 struct Spectra {
     lines: usize,
+    /// The lines of a tile.
+    height: usize,
     tiles: Vec<Tile>,
     values: Floats,
 }
@@ -143,7 +152,8 @@ impl Product<'_> {
 
     fn spectra(&self, lines: &Lines<'_>, taken: Range<usize>, worthwhile: bool) -> Spectra {
         let entry = |i: usize, k: usize| if i < taken.end { lines.line(i)[k] } else { Number::ZERO };
-        let (size, mut end) = (4 * self.plan.points, 0);
+        let height = taken.len().min(2);
+        let (size, mut end) = (2 * height * self.plan.points, 0);
         let tile = |i: usize| {
             let is_used = |&k: &usize| entry(i, k).limbs.len() + entry(i + 1, k).limbs.len() > 0;
             let first = (0..lines.inner).find(is_used).unwrap_or(0);
@@ -161,28 +171,29 @@ impl Product<'_> {
         parallel::map(worthwhile, tasks.chunks_mut(batch), |tasks| {
             let mut transformer = self.transformer();
             for (i, buffer, tile) in tasks {
-                let (buffer, step) = (buffer.take().unwrap_or_default(), 2 * tile.range.len());
+                let (buffer, step) = (buffer.take().unwrap_or_default(), height * tile.range.len());
                 for first in 0..step {
-                    let number = entry(*i + first % 2, tile.range.start + first / 2);
+                    let number = entry(*i + first % height, tile.range.start + first / height);
                     let norm = transformer.forward(number, buffer, Place { first, step });
-                    tile.norms[first / 2] = norm.max(tile.norms[first / 2]);
+                    tile.norms[first / height] = norm.max(tile.norms[first / height]);
                 }
             }
         });
-        Spectra { lines: taken.len(), tiles, values }
+        Spectra { lines: taken.len(), height, tiles, values }
     }
 
-    /// Hands parts that sum to each inner product to `add`. `None` if one term alone might round
+    /// Hands parts that sum to each inner product of some left `tiles` to `add`. `None` if one term alone might round
     /// wrongly.
     fn multiply(
         &self,
-        left: &Spectra,
+        (left, tiles): (&Spectra, Range<usize>),
         right: &Spectra,
         mut add: impl FnMut(usize, usize, Integer),
     ) -> Option<()> {
         let mut sums = Vec::new();
         for (j, b) in right.tiles.iter().enumerate() {
-            for (i, a) in left.tiles.iter().enumerate() {
+            let first = if std::ptr::eq(left, right) { tiles.start.max(j) } else { tiles.start };
+            for (i, a) in left.tiles.iter().enumerate().take(tiles.end).skip(first) {
                 let (mut start, end) =
                     (a.range.start.max(b.range.start), a.range.end.min(b.range.end));
                 // Each sum takes as many terms as stay exact, and at least one.
@@ -198,16 +209,23 @@ impl Product<'_> {
                 }
             }
         }
-        let size = 8 * self.plan.points;
-        let batch = (PASSING / size).max(left.tiles.len()).min(sums.len()).max(1);
+        let step = left.height * right.height;
+        let size = 2 * step * self.plan.points;
+        let batch = (RESULTS / size).max(2 * tiles.len()).min(sums.len()).max(1);
         let (mut values, mut transformer) = (Floats::scratch(batch, size), self.transformer());
         for sums in sums.chunks(batch) {
-            simd::dispatch(Pointwise { left, right, sums, values: &mut values });
+            let work = (left, right, sums, &mut values);
+            match (left.height, right.height) {
+                (1, 1) => simd::dispatch(Pointwise::<1, 1>(work)),
+                (1, _) => simd::dispatch(Pointwise::<1, 2>(work)),
+                (_, 1) => simd::dispatch(Pointwise::<2, 1>(work)),
+                _ => simd::dispatch(Pointwise::<2, 2>(work)),
+            }
             for (index, Sum { tiles, .. }) in sums.iter().enumerate() {
-                for first in 0..4 {
-                    let (i, j) = (2 * tiles[0] + first / 2, 2 * tiles[1] + first % 2);
+                for first in 0..step {
+                    let (i, j) = (2 * tiles[0] + first / right.height, 2 * tiles[1] + first % right.height);
                     if i < left.lines && j < right.lines {
-                        add(i, j, transformer.backward(values.row(index), Place { first, step: 4 }));
+                        add(i, j, transformer.backward(values.row(index), Place { first, step }));
                     }
                 }
             }
@@ -216,40 +234,36 @@ impl Product<'_> {
     }
 }
 
-/// Some terms of the four inner products of a left and a right tile.
+/// Some terms of the inner products of a left and a right tile.
 struct Sum {
     tiles: [usize; 2],
     terms: Range<usize>,
 }
 
-/// Writes the spectra of each of the `sums` to a row of `values`.
-struct Pointwise<'a> {
-    left: &'a Spectra,
-    right: &'a Spectra,
-    sums: &'a [Sum],
-    values: &'a mut Floats,
-}
+/// Writes the spectra of each sum, of left tiles of `A` lines and right ones of `B`, to a row of its own.
+struct Pointwise<'a, const A: usize, const B: usize>((&'a Spectra, &'a Spectra, &'a [Sum], &'a mut Floats));
 
-impl WithSimd for Pointwise<'_> {
+impl<const A: usize, const B: usize> WithSimd for Pointwise<'_, A, B> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { left, right, sums, values } = self;
-        let vectors = values.ncols() / (8 * S::F64_LANES);
+        let (left, right, sums, values) = self.0;
+        let vectors = values.ncols() / (2 * A * B * S::F64_LANES);
         let longest = sums.iter().map(|sum| sum.terms.len()).max().unwrap_or(1);
         let run = (CACHED / (4 * S::F64_LANES * longest)).max(2);
         for first in (0..vectors).step_by(run) {
             for (index, Sum { tiles, terms }) in sums.iter().enumerate() {
-                let (a, a_step) = pairs::<S>(left, tiles[0], terms.start);
-                let (b, b_step) = pairs::<S>(right, tiles[1], terms.start);
-                let targets = S::as_mut_simd_f64s(values.row_mut(index)).0.as_chunks_mut::<8>().0;
+                let (a, a_step) = entries::<S, A>(left, tiles[0], terms.start);
+                let (b, b_step) = entries::<S, B>(right, tiles[1], terms.start);
+                let targets = S::as_mut_simd_f64s(values.row_mut(index)).0.as_chunks_mut().0;
+                let targets: &mut [[[Complex<S>; B]; A]] = targets.as_chunks_mut().0.as_chunks_mut().0;
                 for v in first..vectors.min(first + run) {
-                    let mut sums = [simd.splat_f64s(0.0); 8];
+                    let mut sums = [[[simd.splat_f64s(0.0); 2]; B]; A];
                     let (a, b) = (&a[v * a_step..][..terms.len()], &b[v * b_step..][..terms.len()]);
                     for (a, b) in a.iter().zip(b) {
-                        for (at, [real, imaginary]) in sums.as_chunks_mut().0.iter_mut().enumerate() {
-                            let (x, y) = (a[at / 2], b[at % 2]);
+                        for (at, [real, imaginary]) in sums.as_flattened_mut().iter_mut().enumerate() {
+                            let (x, y) = (a[at / B], b[at % B]);
                             *real = simd.mul_add_e_f64s(x[0], y[0], *real);
                             *real = simd.negate_mul_add_e_f64s(x[1], y[1], *real);
                             *imaginary = simd.mul_add_e_f64s(x[0], y[1], *imaginary);
@@ -263,9 +277,9 @@ impl WithSimd for Pointwise<'_> {
     }
 }
 
-/// The pairs of a tile from entry `k` on, and their number for each vector of points.
+/// The entries of a tile from place `k` on, and their number for each vector of points.
 #[inline(always)]
-fn pairs<S: Simd>(spectra: &Spectra, tile: usize, k: usize) -> (&[[Complex<S>; 2]], usize) {
+fn entries<S: Simd, const LINES: usize>(spectra: &Spectra, tile: usize, k: usize) -> (&[[Complex<S>; LINES]], usize) {
     let Tile { range, start, .. } = &spectra.tiles[tile];
     let all = S::as_simd_f64s(&spectra.values.data()[*start..]).0.as_chunks().0.as_chunks().0;
     (&all[k - range.start..], range.len())

@@ -90,24 +90,20 @@ impl<'a> Tree<'a> {
     /// `outside` is the divisor times the primes outside this node.
     fn descend(&self, entries: Entries<'_>, outside: Integer, n: usize, ctx: &Context) -> Result<Sums> {
         ctx.poll()?;
-        if let Entries::Whole(whole) = entries {
-            let longest = whole.iter().map(|x| scalar::bits(x)).max().unwrap_or(0);
-            if longest <= TREE_BITS {
-                return self.descend(Entries::Cut(&lanes::Pieces::new(whole)), outside, n, ctx);
-            }
-            if longest > scalar::bits(&self.product) {
-                let is_long = |x: &&&Integer| scalar::bits(x) > scalar::bits(&self.product);
-                let mut rests: Vec<Integer> = whole.iter().filter(is_long).map(|&x| x.clone()).collect();
-                long::divide_all(&mut rests, &self.product);
-                let mut rests = rests.iter();
-                let shorter = whole.iter().map(|x| if is_long(&x) { rests.next().unwrap_or(x) } else { x });
-                return self.descend(Entries::Whole(&Vec::from_iter(shorter)), outside, n, ctx);
-            }
-        }
         let outside = long::divide(outside, &self.product).1;
-        let (Some([first, second]), _) = (self.halves.as_deref(), entries) else {
-            let Entries::Cut(pieces) = entries else { unreachable!("a leaf's product is shorter than TREE_BITS") };
-            return Ok(self.at_leaf(pieces, &outside, n));
+        let [first, second] = match (entries, self.halves.as_deref()) {
+            (Entries::Cut(pieces), None) => return Ok(self.at_leaf(pieces, &outside, n)),
+            (Entries::Cut(_), Some(halves)) => halves,
+            (Entries::Whole(whole), halves) => {
+                let longest = whole.iter().map(|x| scalar::bits(x)).max().unwrap_or(0);
+                if longest > TREE_BITS.max(scalar::bits(&self.product)) {
+                    return self.descend_with_remainders(whole, outside, n, ctx);
+                }
+                match halves.filter(|_| longest > TREE_BITS) {
+                    Some(halves) => halves,
+                    None => return self.descend(Entries::Cut(&lanes::Pieces::new(whole)), outside, n, ctx),
+                }
+            }
         };
         let half = |own: &Self, other: &Self| own.descend(entries, long::product(&outside, &other.product), n, ctx);
         let (low, high) = parallel::join(true, || half(first, second), || half(second, first));
@@ -115,6 +111,15 @@ impl<'a> Tree<'a> {
         let weights = IntMatrix::from_rows(2, vec![vec![second.product.clone(), first.product.clone()]]);
         let values = weights.times(&IntMatrix::from_rows(low.values.len(), vec![low.values, high.values]));
         Ok(Sums { values: values.into_rows().swap_remove(0), unlucky: low.unlucky * high.unlucky })
+    }
+
+    fn descend_with_remainders(&self, entries: &[&Integer], outside: Integer, n: usize, ctx: &Context) -> Result<Sums> {
+        let is_long = |x: &Integer| scalar::bits(x) > scalar::bits(&self.product);
+        let mut rests: Vec<Integer> = entries.iter().filter(|x| is_long(x)).map(|&x| x.clone()).collect();
+        long::divide_all(&mut rests, &self.product);
+        let mut rests = rests.iter();
+        let shorter = entries.iter().map(|&x| if is_long(x) { rests.next().unwrap_or(x) } else { x });
+        self.descend(Entries::Whole(&Vec::from_iter(shorter)), outside, n, ctx)
     }
 
     fn at_leaf(&self, entries: &lanes::Pieces, outside: &Integer, n: usize) -> Sums {
