@@ -32,7 +32,9 @@ pub(crate) fn take(length: usize) -> Vec<f64> {
         spare.values -= buffer.len();
         Some(buffer)
     });
-    let Some(mut buffer) = kept.ok().flatten().or_else(|| (class < CLASSES).then(|| Vec::with_capacity(1 << class))) else {
+    let Some(mut buffer) =
+        kept.ok().flatten().or_else(|| (class < CLASSES).then(|| Vec::with_capacity(1 << class)))
+    else {
         return vec![0.0; length];
     };
     buffer.resize(buffer.len().max(length), 0.0);
@@ -45,7 +47,9 @@ pub(crate) fn give(buffer: Vec<f64>) {
     let _ = SPARE.try_with(|spare| {
         let spare = &mut *spare.borrow_mut();
         let has_room = spare.values + buffer.len() <= BUDGET || (class as usize) < SMALL_CLASSES;
-        if let Some(kept) = spare.classes.get_mut(class as usize).filter(|kept| has_room && kept.len() < KEPT) {
+        if let Some(kept) =
+            spare.classes.get_mut(class as usize).filter(|kept| has_room && kept.len() < KEPT)
+        {
             spare.values += buffer.len();
             kept.push(buffer);
         }

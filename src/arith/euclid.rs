@@ -78,7 +78,11 @@ pub(crate) fn gcd(a: &Integer, b: &Integer, ctx: &Context) -> Result<Integer> {
 }
 
 /// The gcd g of `x` and the positive `modulus`, and a u with u·x ≡ g.
-pub(crate) fn gcd_and_inverse(x: &Integer, modulus: &Integer, ctx: &Context) -> Result<(Integer, Integer)> {
+pub(crate) fn gcd_and_inverse(
+    x: &Integer,
+    modulus: &Integer,
+    ctx: &Context,
+) -> Result<(Integer, Integer)> {
     if bits(modulus) <= PLAIN_BITS / 3 {
         let (gcd, inverse, _) = x.rem_euclid(modulus).gcd_ext(modulus.clone());
         return Ok((gcd.into(), inverse));
@@ -99,7 +103,8 @@ mod tests {
         let (mut random, ctx) = (Random::new(1), context());
         let lengths = [0, 1, 60, 130, 1300, 15_000, 60_000];
         for _ in 0..120 {
-            let [common, a, b] = [0; 3].map(|_| random.pick(&lengths)).map(|bits| random.integer(bits));
+            let [common, a, b] =
+                [0; 3].map(|_| random.pick(&lengths)).map(|bits| random.integer(bits));
             let (x, modulus) = (&common * a, (common * b).abs() + u8::from(random.below(4) == 0));
             if !modulus.is_zero() {
                 let expected = Integer::from((&x).gcd(&modulus));

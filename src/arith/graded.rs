@@ -78,7 +78,12 @@ impl Triangle {
 
     /// The inner products, within `columns`, of `rows` with `others`. That with row j is in units of
     /// 4^`units[j]`, and off by less than two of them.
-    pub fn inner_products(&self, rows: Range<usize>, others: Range<usize>, columns: Range<usize>) -> IntMatrix {
+    pub fn inner_products(
+        &self,
+        rows: Range<usize>,
+        others: Range<usize>,
+        columns: Range<usize>,
+    ) -> IntMatrix {
         let (left, units) = (self.lower.part(rows.clone(), columns.clone()), &self.units);
         if units[columns.start..others.end].iter().all(|&unit| unit == units[columns.start]) {
             return left.times(self.lower.part(others, columns).transpose());
@@ -91,7 +96,11 @@ impl Triangle {
         let right = IntMatrix::from_fn(others.len(), columns.len(), |j, k| {
             let (j, k) = (others.start + j, columns.start + k);
             let (x, shift) = (&self.lower[(j, k)], 2 * (units[k] - units[j]) + guard_of(j));
-            if scalar::bits(x) as i64 + shift > 0 { scalar::shifted(x, shift) } else { Integer::ZERO }
+            if scalar::bits(x) as i64 + shift > 0 {
+                scalar::shifted(x, shift)
+            } else {
+                Integer::ZERO
+            }
         });
         let mut products = left.times(right.whole().transpose());
         for row in products.rows_mut() {
@@ -115,14 +124,18 @@ impl Triangle {
         let (Self { lower, units }, n, start) = (self, window.len(), window.start);
         let floor = window.map(|j| scalar::bits(&lower[(j, j)]) as i64 + units[j]).min();
         let unit = floor.unwrap_or(0) - guard;
-        let entry = |i: usize, j: usize| scalar::shifted(&lower[(start + i, start + j)], units[start + j] - unit);
-        let lower = IntMatrix::from_fn(n, n, |i, j| if j <= i { entry(i, j) } else { Integer::ZERO });
+        let entry = |i: usize, j: usize| {
+            scalar::shifted(&lower[(start + i, start + j)], units[start + j] - unit)
+        };
+        let lower =
+            IntMatrix::from_fn(n, n, |i, j| if j <= i { entry(i, j) } else { Integer::ZERO });
         Self { lower, units: vec![unit; n] }
     }
 
     /// Entry (i, j) over entry (j, j) and 2^`shift`, to within 2⁻⁵⁰ of itself.
     pub fn coefficient(&self, i: usize, j: usize, shift: i64) -> f64 {
         let size = scalar::bits(&self.lower[(j, j)]) as i64;
-        scalar::to_float(&self.lower[(i, j)], size + shift) / scalar::to_float(&self.lower[(j, j)], size)
+        scalar::to_float(&self.lower[(i, j)], size + shift)
+            / scalar::to_float(&self.lower[(j, j)], size)
     }
 }

@@ -55,7 +55,9 @@ impl IntMatrix {
         self.rows.iter().map(Vec::as_slice)
     }
 
-    pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [Integer]> + DoubleEndedIterator {
+    pub fn rows_mut(
+        &mut self,
+    ) -> impl ExactSizeIterator<Item = &mut [Integer]> + DoubleEndedIterator {
         self.rows.iter_mut().map(Vec::as_mut_slice)
     }
 

@@ -223,12 +223,17 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
         return add_by_entries(sum, a, b, &indices, false);
     }
     let significant = |all: &[Size]| all.iter().map(|size| size.significant_bits()).collect();
-    let lengths: [Vec<usize>; 3] = [significant(&of_rows), pairs().map(both).collect(), significant(&of_columns)];
+    let lengths: [Vec<usize>; 3] =
+        [significant(&of_rows), pairs().map(both).collect(), significant(&of_columns)];
     let longest = |all: &[Size]| all.iter().map(|size| size.longest).collect::<Vec<_>>();
     // Splitting the inner indices makes every result twice, so one factor alone needs more reason.
     let parts = (0..3)
         .find_map(|axis| split_by_length(&indices, axis, &lengths[axis], 0.75))
-        .or_else(|| [&of_a, &of_b].into_iter().find_map(|all| split_by_length(&indices, 1, &longest(all), 0.125)));
+        .or_else(|| {
+            [&of_a, &of_b]
+                .into_iter()
+                .find_map(|all| split_by_length(&indices, 1, &longest(all), 0.125))
+        });
     if let Some(parts) = parts {
         return parts.into_iter().for_each(|indices| add_product(sum, a, b, indices));
     }
@@ -238,16 +243,19 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
     let counts = Counts { entries, results: terms.min(m * n), terms };
     let by_fourier = if term_bits > 200 {
         let share = if b.is_mirror && rows == columns { 0.55 } else { 1.0 };
-        share * fourier::cost(counts, bits, term_bits.min(bits[0] + bits[1])) + (4 * k * (m + n)) as f64
+        share * fourier::cost(counts, bits, term_bits.min(bits[0] + bits[1]))
+            + (4 * k * (m + n)) as f64
     } else {
         f64::INFINITY
     };
-    let [left, right] = [&of_rows, &of_columns].map(|all| all.iter().map(|size| size.longest).fold(0, usize::max));
+    let [left, right] =
+        [&of_rows, &of_columns].map(|all| all.iter().map(|size| size.longest).fold(0, usize::max));
     let each = |bits: usize| if bits < 120 { 4 } else { 10 + bits / 48 };
     let conversion = k * (m * each(left) + n * each(right)) + 3 * m * n * each(term_bits) + 1000;
     // Planes pad their columns, so a narrow product is cheaper transposed.
     let straight = product::cost((m, k, n), (left, right));
-    let turned = if n < m.min(LANES) { product::cost((n, k, m), (right, left)) } else { f64::INFINITY };
+    let turned =
+        if n < m.min(LANES) { product::cost((n, k, m), (right, left)) } else { f64::INFINITY };
     let by_planes = straight.min(turned) + conversion as f64;
     if by_entries <= by_fourier.min(by_planes) {
         return add_by_entries(sum, a, b, &indices, by_entries > 15.0 * QUICK);
@@ -256,7 +264,8 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
         return add_by_planes(sum, a, b, &indices, [left, right], turned < straight);
     }
     let left = a.lines(rows, &of_rows, inner);
-    let right = (!b.is_mirror || rows != columns).then(|| b.transpose().lines(columns, &of_columns, inner));
+    let right =
+        (!b.is_mirror || rows != columns).then(|| b.transpose().lines(columns, &of_columns, inner));
     let entries = fourier::inner_products(&left, right.as_ref().unwrap_or(&left));
     for (at, x) in entries.into_iter().enumerate().filter(|(_, x)| !x.is_zero()) {
         let (i, j) = (at / n, at % n);
@@ -267,13 +276,21 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
 
 /// The short and the long part of an `axis`, if at most this `share` of its `lengths` are long. Each part
 /// has fewer indices than the whole, which ends the recursion.
-fn split_by_length(indices: &[Vec<usize>; 3], axis: usize, lengths: &[usize], share: f64) -> Option<[[Vec<usize>; 3]; 2]> {
+fn split_by_length(
+    indices: &[Vec<usize>; 3],
+    axis: usize,
+    lengths: &[usize],
+    share: f64,
+) -> Option<[[Vec<usize>; 3]; 2]> {
     let longest = lengths.iter().copied().max()?;
     let is_long = |bits: usize| bits > 0 && 4 * bits + 128 >= longest;
     let long = lengths.iter().filter(|&&bits| is_long(bits)).count();
     (long as f64 <= share * lengths.len() as f64).then(|| {
         [false, true].map(|wanted| {
-            let part = indices[axis].iter().zip(lengths).filter(|&(_, &bits)| bits > 0 && is_long(bits) == wanted);
+            let part = indices[axis]
+                .iter()
+                .zip(lengths)
+                .filter(|&(_, &bits)| bits > 0 && is_long(bits) == wanted);
             let mut indices = indices.clone();
             indices[axis] = part.map(|(index, _)| *index).collect();
             indices
@@ -294,7 +311,12 @@ fn add_by_planes(
         Planes::from_entries(rows.len(), columns.len(), bits, |i, j| factor.at(rows[i], columns[j]))
     };
     if is_turned {
-        let part = planes(b.transpose(), columns, inner, bits[1]).times(&planes(a.transpose(), inner, rows, bits[0]));
+        let part = planes(b.transpose(), columns, inner, bits[1]).times(&planes(
+            a.transpose(),
+            inner,
+            rows,
+            bits[0],
+        ));
         for (&j, entries) in columns.iter().zip(part.to_int().into_rows()) {
             rows.iter().zip(entries).for_each(|(&i, x)| add_to(&mut sum[(i, j)], x));
         }
@@ -305,7 +327,13 @@ fn add_by_planes(
     part.for_each_nonzero(targets.map(|(_, row)| row), |row, j, x| add_to(&mut row[columns[j]], x));
 }
 
-fn add_by_entries(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: &[Vec<usize>; 3], worthwhile: bool) {
+fn add_by_entries(
+    sum: &mut IntMatrix,
+    a: Factor<'_>,
+    b: Factor<'_>,
+    indices: &[Vec<usize>; 3],
+    worthwhile: bool,
+) {
     let [rows, inner, columns] = indices;
     let (mut right, mut starts) = (Vec::new(), vec![0]);
     for &k in inner {

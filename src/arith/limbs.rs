@@ -36,7 +36,11 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn from_fn(count: usize, inner: usize, number: impl Fn(usize, usize) -> Number<'a>) -> Self {
+    pub fn from_fn(
+        count: usize,
+        inner: usize,
+        number: impl Fn(usize, usize) -> Number<'a>,
+    ) -> Self {
         let mut numbers = Vec::with_capacity(count * inner);
         (0..count).for_each(|i| numbers.extend((0..inner).map(|k| number(i, k))));
         Self { numbers, inner }

@@ -88,13 +88,16 @@ pub(crate) fn rough_quotients<'a>(
     if length <= DOUBLE_BITS {
         let inverse = 1.0 / scalar::to_float(divisor, size as i64);
         let ratios = numbers.map(|x| scalar::to_float(x, size as i64) * inverse);
-        return ratios.map(|x| if x.abs() < 0.500_000_1 { 0 } else { x.round() as i64 }.into()).collect();
+        return ratios
+            .map(|x| if x.abs() < 0.500_000_1 { 0 } else { x.round() as i64 }.into())
+            .collect();
     }
     if size < NEWTON_BITS.min(length / 2) {
         return numbers.map(|x| scalar::nearest_quotient(x, divisor)).collect();
     }
     let (precision, cut) = (length + GUARD, size.saturating_sub(GUARD));
-    let halves = multiples(numbers.map(|x| x >> cut).collect(), &reciprocal(divisor, precision)).into_iter();
+    let halves =
+        multiples(numbers.map(|x| x >> cut).collect(), &reciprocal(divisor, precision)).into_iter();
     halves.map(|x| ((x >> (size + precision - cut - 1)) + 1u8) >> 1usize).collect()
 }
 
@@ -120,7 +123,9 @@ pub(crate) fn divide_all(numbers: &mut [Integer], divisor: &Integer) -> Vec<Inte
 
 /// Makes each of `numbers` smaller in size than the positive `modulus`, and zero if that divides it.
 pub(crate) fn shorten_all(numbers: &mut [Integer], modulus: &Integer) {
-    if bits(modulus) >= NEWTON_BITS / 3 && scalar::max_bits(numbers) > bits(modulus) + NEWTON_BITS / 3 {
+    if bits(modulus) >= NEWTON_BITS / 3
+        && scalar::max_bits(numbers) > bits(modulus) + NEWTON_BITS / 3
+    {
         divide_all(numbers, modulus);
     }
     numbers.iter_mut().filter(|x| bits(x) >= bits(modulus)).for_each(|x| *x %= modulus);
@@ -163,7 +168,8 @@ mod tests {
         simd::for_each_width(|| {
             let mut random = Random::new(1);
             for bits in std::iter::successors(Some(2600), |bits| Some(bits * 9 / 7)).take(25) {
-                let (a, b) = (random.integer(bits), random.integer(if bits % 3 == 0 { 3000 } else { bits }));
+                let (a, b) =
+                    (random.integer(bits), random.integer(if bits % 3 == 0 { 3000 } else { bits }));
                 assert!(product(&a, &b) == &a * &b, "{bits}");
             }
         });
@@ -173,7 +179,9 @@ mod tests {
     #[test]
     fn extreme_digits_of_long_numbers_stay_exact() {
         for limbs in [100, 6000, 14_000] {
-            for limb in [0x7fff_7fff_7fff_7fff, 0x8000_8000_8000_8000, 0x7f7f_7f7f_7f7f_7f7f, u64::MAX] {
+            for limb in
+                [0x7fff_7fff_7fff_7fff, 0x8000_8000_8000_8000, 0x7f7f_7f7f_7f7f_7f7f, u64::MAX]
+            {
                 let x = Integer::from(dashu::integer::UBig::from_words(&vec![limb; limbs]));
                 assert!(product(&x, &-&x) == -(&x * &x));
             }
@@ -185,14 +193,18 @@ mod tests {
         let mut random = Random::new(2);
         for (size, length) in LENGTHS.into_iter().flat_map(|a| LENGTHS.map(|b| (a, b))) {
             let divisor = random.integer(size).abs() + 1;
-            let numbers = [size + length, size + length / 2, size / 2].map(|bits| random.integer(bits));
+            let numbers =
+                [size + length, size + length / 2, size / 2].map(|bits| random.integer(bits));
             for (x, quotient) in numbers.iter().zip(rough_quotients(&numbers, &divisor)) {
                 assert!((x - quotient * &divisor).abs() << 20 <= &divisor * ((1 << 19) + 1));
                 let (quotient, rest) = x.div_rem_euclid(&divisor);
                 assert!(divide(x.clone(), &divisor) == (quotient, rest.into()));
             }
             let square = (&numbers[0]).abs() + 1;
-            assert!((rough_sqrt(&square) - Integer::from(square.unsigned_abs().sqrt())).abs() < 4.into());
+            assert!(
+                (rough_sqrt(&square) - Integer::from(square.unsigned_abs().sqrt())).abs()
+                    < 4.into()
+            );
         }
     }
 }

@@ -32,7 +32,13 @@ impl Radix {
             let first = || Integer::from(base).pow(PART);
             powers.push(powers.last().map_or_else(first, |last| long::product(last, last)));
         }
-        Self { base, length: length.min(PART), powers, digits: OnceLock::new(), pieces: OnceLock::new() }
+        Self {
+            base,
+            length: length.min(PART),
+            powers,
+            digits: OnceLock::new(),
+            pieces: OnceLock::new(),
+        }
     }
 
     /// The pieces that hold any number of `length` digits.
@@ -57,8 +63,11 @@ impl Radix {
 
     fn write_short(&self, parts: &mut [(Integer, &mut [f32])]) {
         let base = f64::from(self.base);
-        let table = self.digits.get_or_init(|| weights(PIECE, base, (self.pieces_for(self.length), self.length)));
-        let count = parts.iter().map(|(x, _)| scalar::bits(x).div_ceil(PIECE_BITS)).fold(1, usize::max);
+        let table = self
+            .digits
+            .get_or_init(|| weights(PIECE, base, (self.pieces_for(self.length), self.length)));
+        let count =
+            parts.iter().map(|(x, _)| scalar::bits(x).div_ceil(PIECE_BITS)).fold(1, usize::max);
         let length = parts.iter().map(|(_, digits)| digits.len()).fold(1, usize::max);
         let mut pieces = Floats::scratch(parts.len(), count);
         for (i, (x, _)) in parts.iter().enumerate() {
@@ -74,7 +83,11 @@ impl Radix {
                     for (x, carry) in row.iter_mut().zip(&mut carries) {
                         let quotient = simd::nearest((*x + *carry) * inverse);
                         let rest = *x + *carry - quotient * base;
-                        (*x, *carry) = if rest < 0.0 { (rest + base, quotient - 1.0) } else { (rest, quotient) };
+                        (*x, *carry) = if rest < 0.0 {
+                            (rest + base, quotient - 1.0)
+                        } else {
+                            (rest, quotient)
+                        };
                     }
                 }
             },
@@ -87,12 +100,16 @@ impl Radix {
 
     /// The numbers with these `digits`, `length` for each and lowest first, of either sign.
     pub fn integers(&self, digits: &[f32], length: usize) -> Vec<Integer> {
-        let parts: Vec<&[f32]> = digits.chunks(length).flat_map(|number| number.chunks(PART)).collect();
-        let mut numbers: Vec<Integer> = parts.chunks(BATCH).flat_map(|parts| self.short_integers(parts)).collect();
+        let parts: Vec<&[f32]> =
+            digits.chunks(length).flat_map(|number| number.chunks(PART)).collect();
+        let mut numbers: Vec<Integer> =
+            parts.chunks(BATCH).flat_map(|parts| self.short_integers(parts)).collect();
         let mut each = length.div_ceil(PART);
         for power in self.powers.iter().take(each.next_power_of_two().ilog2() as usize) {
             let pairs = numbers.chunks_mut(each).flat_map(|parts| parts.chunks_mut(2));
-            let halves = |pair: &mut [Integer]| [0, 1].map(|k| pair.get_mut(k).map(std::mem::take).unwrap_or_default());
+            let halves = |pair: &mut [Integer]| {
+                [0, 1].map(|k| pair.get_mut(k).map(std::mem::take).unwrap_or_default())
+            };
             let (lows, highs): (Vec<_>, Vec<_>) = pairs.map(halves).map(Into::into).unzip();
             numbers = long::multiples(highs, power);
             numbers.iter_mut().zip::<Vec<Integer>>(lows).for_each(|(high, low)| *high += low);
@@ -176,7 +193,9 @@ mod tests {
                 assert!(digits[..length].iter().all(|&digit| digit == (base - 1) as f32));
                 assert!(radix.integers(&digits, length) == numbers);
                 digits.iter_mut().for_each(|digit| *digit = -*digit);
-                assert!(radix.integers(&digits, length).iter().zip(&numbers).all(|(x, y)| *x == -y));
+                assert!(
+                    radix.integers(&digits, length).iter().zip(&numbers).all(|(x, y)| *x == -y)
+                );
             }
         }
     }

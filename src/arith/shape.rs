@@ -17,7 +17,8 @@ pub(crate) fn triangular_order(rows: &IntMatrix, width: usize) -> Option<(Vec<us
         let ready = (0..rows.nrows()).filter(|&i| open[i].0 == 1);
         let next = ready.min_by_key(|&i| scalar::bits(&rows[(i, open[i].1)]))?;
         let column = open[next].1;
-        for (open, _) in open.iter_mut().zip(rows.rows()).filter(|(_, row)| !row[column].is_zero()) {
+        for (open, _) in open.iter_mut().zip(rows.rows()).filter(|(_, row)| !row[column].is_zero())
+        {
             *open = (open.0 - 1, open.1 - column);
         }
         order.push(next);

@@ -13,7 +13,11 @@ const BAND: usize = 6;
 ///
 /// It goes band by band, against rows that are finished. Reducing the halves side by side would need
 /// quotients as long as the inverse of the whole.
-pub(crate) fn size_reduce(lower: &mut IntMatrix, carried: &mut IntMatrix, ctx: &Context) -> Result<()> {
+pub(crate) fn size_reduce(
+    lower: &mut IntMatrix,
+    carried: &mut IntMatrix,
+    ctx: &Context,
+) -> Result<()> {
     let (n, width, mut start) = (lower.nrows(), carried.ncols(), 0);
     while start < n {
         ctx.poll()?;
@@ -40,7 +44,8 @@ fn reduce_band(lower: &mut IntMatrix, start: usize) -> (usize, Option<IntMatrix>
     for i in 0..rows.len() {
         let (earlier, own) = rows.split_at_mut(i);
         let sizes = own[0][..start + i].iter().zip(&diagonal);
-        excess = sizes.map(|(x, size)| scalar::bits(x).saturating_sub(*size)).fold(excess, usize::max);
+        excess =
+            sizes.map(|(x, size)| scalar::bits(x).saturating_sub(*size)).fold(excess, usize::max);
         let (row, mut step) = (&mut own[0][start..], vec![Integer::ZERO; i + 1]);
         step[i] = Integer::ONE;
         for j in (0..i).rev() {
@@ -67,7 +72,11 @@ fn reduce_band(lower: &mut IntMatrix, start: usize) -> (usize, Option<IntMatrix>
 
 /// Takes combinations of the first rows of `lower` from `targets`, until each entry is at most about
 /// half the diagonal entry of its column, and gives them (Babai's nearest plane).
-pub(crate) fn divide(targets: &mut IntMatrix, lower: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+pub(crate) fn divide(
+    targets: &mut IntMatrix,
+    lower: &IntMatrix,
+    ctx: &Context,
+) -> Result<IntMatrix> {
     let mut quotients = IntMatrix::zeros(targets.nrows(), targets.ncols());
     divide_within(0..targets.ncols(), targets, &mut quotients, lower, ctx)?;
     Ok(quotients)
@@ -89,7 +98,10 @@ fn divide_within(
     match columns.len() {
         0 => Ok(false),
         1 => {
-            let found = long::rough_quotients(targets.rows().map(|row| &row[start]), &lower[(start, start)]);
+            let found = long::rough_quotients(
+                targets.rows().map(|row| &row[start]),
+                &lower[(start, start)],
+            );
             let has_changed = !scalar::is_zero(&found);
             if has_changed {
                 quotients.rows_mut().zip(found).for_each(|(row, x)| row[start] = x);

@@ -119,7 +119,9 @@ fn decide(
     if let Some(decision) = accept((verdict, profile), "error bounds in doubles", ctx) {
         return Ok(decision);
     }
-    if let Some(decision) = accept(precise::judge_leading_bits(basis, width, n / 8, ctx)?, PRECISE, ctx) {
+    if let Some(decision) =
+        accept(precise::judge_leading_bits(basis, width, n / 8, ctx)?, PRECISE, ctx)
+    {
         return Ok(decision);
     }
     decide_gram(&basis.part(0..n, 0..width).gram(), n / 8, ctx)

@@ -34,7 +34,11 @@ fn first_precision(n: usize, loss: usize) -> i64 {
 
 /// Judges the vectors with this Gram matrix, doubling the precision while that may help, and gives
 /// their profile. `loss` is a guess at log₂ of their condition number, rises aside.
-pub(super) fn judge_gram(gram: &IntMatrix, loss: usize, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
+pub(super) fn judge_gram(
+    gram: &IntMatrix,
+    loss: usize,
+    ctx: &Context,
+) -> Result<(Verdict, Vec<f64>)> {
     let n = gram.nrows();
     let sizes = (0..n).map(|i| scalar::bits(&gram[(i, i)]));
     let spread = sizes.clone().max().unwrap_or(0) - sizes.min().unwrap_or(0);
@@ -58,7 +62,8 @@ pub(super) fn judge_leading_bits(
     ctx: &Context,
 ) -> Result<(Verdict, Vec<f64>)> {
     let (n, sizes) = (basis.nrows(), basis.row_bits_within(width));
-    let [least, most] = [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
+    let [least, most] =
+        [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
     let (precision, log_width) = (first_precision(n, loss), ceil_log2(width));
     let cut = 2 * least - most - precision - log_width;
     if 4 * cut > most {
@@ -74,14 +79,20 @@ pub(super) fn judge_leading_bits(
 
 /// For a Gram matrix that is exact if `error` is 0, and else off by at most 2^`error` in each entry.
 /// `None` if more precision may help.
-fn judge_at(gram: &IntMatrix, error: i64, precision: i64, ctx: &Context) -> Result<Option<(Verdict, Vec<f64>)>> {
+fn judge_at(
+    gram: &IntMatrix,
+    error: i64,
+    precision: i64,
+    ctx: &Context,
+) -> Result<Option<(Verdict, Vec<f64>)>> {
     ctx.record(|report| report.precision = report.precision.max(precision as usize));
     let units = tops(gram).into_iter().map(|top| top - precision).collect();
     let Some(triangle) = Triangle::factor(gram, units, ctx)? else { return Ok(None) };
     let (n, Triangle { lower, units }) = (triangle.len(), &triangle);
 
     // From here on, each name is log₂ of a bound.
-    let (residuals, x) = parallel::join(n >= 16, || residuals(gram, &triangle), || inverse_norm(lower, ctx));
+    let (residuals, x) =
+        parallel::join(n >= 16, || residuals(gram, &triangle), || inverse_norm(lower, ctx));
     let Some(x) = x? else { return Ok(None) };
     let sizes: Vec<i64> = (0..n).map(|j| scalar::bits(&lower[(j, j)]) as i64).collect();
     let (mut t, mut epsilon) = (if error > 0 { error } else { i64::MIN }, i64::MIN / 2);
@@ -136,6 +147,7 @@ fn inverse_norm(lower: &IntMatrix, ctx: &Context) -> Result<Option<i64>> {
     let scaled = |i, j| if i == j { &lower[(j, j)] << q as usize } else { Integer::ZERO };
     let mut rest = IntMatrix::from_fn(n, n, scaled);
     let inverse = size_reduction::divide(&mut rest, lower, ctx)?;
-    let is_small = |row: &[Integer]| (0..n).all(|j| scalar::bits(&row[j]) <= scalar::bits(&lower[(j, j)]));
+    let is_small =
+        |row: &[Integer]| (0..n).all(|j| scalar::bits(&row[j]) <= scalar::bits(&lower[(j, j)]));
     Ok(rest.rows().all(is_small).then(|| inverse.max_bits() as i64 + log_n + 1 - q))
 }

@@ -15,13 +15,22 @@ const TASK_BITS: usize = 1 << 20;
 
 /// Each of `numbers` in ASCII.
 pub(super) fn of_all(numbers: &[&Integer]) -> Vec<Vec<u8>> {
-    let radix = Radix::new(10u32.pow(GROUP as u32), numbers.iter().map(|x| room(x)).fold(1, usize::max));
+    let radix =
+        Radix::new(10u32.pow(GROUP as u32), numbers.iter().map(|x| room(x)).fold(1, usize::max));
     let total: usize = numbers.iter().map(|x| scalar::bits(x)).sum();
     let tasks = numbers.chunks(numbers.len().div_ceil(2 * (total / TASK_BITS / 2 + 1)).max(1));
     let texts = parallel::map(true, tasks, |numbers| {
         let mut groups: Vec<Vec<f32>> = numbers.iter().map(|x| vec![0.0; room(x)]).collect();
-        radix.write(numbers.iter().zip(&mut groups).map(|(&x, groups)| (x.abs(), &mut groups[..])).collect());
-        Vec::from_iter(groups.iter().zip(numbers).map(|(groups, &x)| text(groups, *x < Integer::ZERO)))
+        radix.write(
+            numbers
+                .iter()
+                .zip(&mut groups)
+                .map(|(&x, groups)| (x.abs(), &mut groups[..]))
+                .collect(),
+        );
+        Vec::from_iter(
+            groups.iter().zip(numbers).map(|(groups, &x)| text(groups, *x < Integer::ZERO)),
+        )
     });
     texts.into_iter().flatten().collect()
 }
@@ -36,7 +45,8 @@ fn text(groups: &[f32], is_negative: bool) -> Vec<u8> {
     for (target, &group) in text[1..].as_chunks_mut::<GROUP>().0.iter_mut().rev().zip(groups) {
         // Three pairs of digits side by side, then their tens and units.
         let group = group as i32 as u32;
-        let pairs = u64::from(group / 10_000 | (group / 100 % 100) << 16) | u64::from(group % 100) << 32;
+        let pairs =
+            u64::from(group / 10_000 | (group / 100 % 100) << 16) | u64::from(group % 100) << 32;
         let tens = (pairs * 103) >> 10 & 0x000f_000f_000f;
         let ascii = tens | (pairs - 10 * tens) << 8 | 0x3030_3030_3030;
         target.copy_from_slice(&ascii.to_le_bytes()[..GROUP]);

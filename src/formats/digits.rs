@@ -68,7 +68,8 @@ impl Converter {
         let level = ((digits.len() - 1) / HORNER_DIGITS).ilog2() as usize;
         let low_length = HORNER_DIGITS << level;
         let (high, low) = digits.split_at(digits.len() - low_length);
-        (long::product(&self.split(high).into(), &self.fives[level]).into_parts().1 << low_length) + self.split(low)
+        (long::product(&self.split(high).into(), &self.fives[level]).into_parts().1 << low_length)
+            + self.split(low)
     }
 }
 

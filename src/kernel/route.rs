@@ -28,7 +28,8 @@ fn is_tiny(equations: &IntMatrix) -> bool {
 fn prefers_solving(equations: &IntMatrix, pivots: &[usize]) -> bool {
     let (k, n) = (equations.nrows(), equations.ncols());
     let free = complement(pivots, n);
-    let side_bits = free.iter().flat_map(|&j| equations.rows().map(move |row| scalar::bits(&row[j])));
+    let side_bits =
+        free.iter().flat_map(|&j| equations.rows().map(move |row| scalar::bits(&row[j])));
     let side_bits = side_bits.fold(0, usize::max);
     let square = equations.select_columns(pivots.iter().copied());
     let (bits, fed) = (equations.max_bits() as f64, feed::batch(k, n));
@@ -40,7 +41,10 @@ fn prefers_solving(equations: &IntMatrix, pivots: &[usize]) -> bool {
     let (size, volume) = (fed - k, (k * square.max_bits() + side_bits) as f64);
     let reducing = cost_per_bit(size) * 3.0 * volume / size as f64;
     let shorter = side_bits + volume as usize / free.len();
-    Cost::of(&square, 1, 16).least() + Cost::of(&square, free.len(), shorter).of_integers(shorter) + reducing < feeding
+    Cost::of(&square, 1, 16).least()
+        + Cost::of(&square, free.len(), shorter).of_integers(shorter)
+        + reducing
+        < feeding
 }
 
 /// A nonsingular minor of largest size, by `find_minor`, that leaves out the longest columns.
@@ -49,7 +53,8 @@ fn short_minor(
     find_minor: fn(&IntMatrix, &Context) -> Result<RankProfile>,
     ctx: &Context,
 ) -> Result<RankProfile> {
-    let class = |j: usize| (equations.rows().map(|row| scalar::bits(&row[j])).fold(64, usize::max)).ilog2();
+    let class =
+        |j: usize| (equations.rows().map(|row| scalar::bits(&row[j])).fold(64, usize::max)).ilog2();
     let mut order: Vec<usize> = (0..equations.ncols()).collect();
     if equations.max_bits() >= 128 {
         order.sort_by_cached_key(|&j| class(j));
@@ -86,7 +91,10 @@ pub(super) fn by_method(
         return with_unit_vectors(equations, &unused, modulus, ctx);
     }
     // Feeding all unknowns at once leaves a nearly reduced basis.
-    let is_tiny = modulus.is_none() && *method == Method::Auto && is_tiny(equations) && feed::batch(k, n) == n;
+    let is_tiny = modulus.is_none()
+        && *method == Method::Auto
+        && is_tiny(equations)
+        && feed::batch(k, n) == n;
     // An unlucky prime hides an independent equation, and then the check fails on it.
     for find_minor in [independent_minor, rank_profile] {
         let generators = match modulus {

@@ -23,8 +23,11 @@ pub(super) fn reduce_rows(rows: &IntMatrix, ctx: &Context) -> Result<Reduced> {
     // The answer's entries are known to be short, so only the low bits of the factors matter.
     let bits = reduced.rows.max_bits().div_ceil(2) + 1;
     let (half, mask) = (Integer::ONE << (bits - 1), (Integer::ONE << bits) - 1u8);
-    let low = |x: &Integer| if scalar::bits(x) < bits { x.clone() } else { ((x + &half) & &mask) - &half };
-    let transform = reduced.transform.as_ref().map(|transform| transform.map(low)).unwrap_or_default();
+    let low = |x: &Integer| {
+        if scalar::bits(x) < bits { x.clone() } else { ((x + &half) & &mask) - &half }
+    };
+    let transform =
+        reduced.transform.as_ref().map(|transform| transform.map(low)).unwrap_or_default();
     Ok(Reduced { rows: transform.times(&rows.map(low)).map(low), ..reduced })
 }
 
@@ -86,7 +89,12 @@ fn ensure_symmetric(gram: &IntMatrix) -> Result<()> {
 
 /// A transform that size-reduces the vectors of the non-singular `gram`, and integer vectors whose inner
 /// products are a multiple of those of the result, up to a distortion of about 2^−guard.
-fn approximate_basis(gram: &IntMatrix, guard: i64, is_definite: bool, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+fn approximate_basis(
+    gram: &IntMatrix,
+    guard: i64,
+    is_definite: bool,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
     let n = gram.nrows();
     let likely = 8 * (gram.max_bits() as i64 + n as i64 + guard + 64);
     for limit in [if is_definite { i64::MAX } else { likely }, i64::MAX] {

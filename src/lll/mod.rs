@@ -146,5 +146,6 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
 fn is_wide(rows: &IntMatrix) -> bool {
     let n = rows.nrows();
     rows.ncols() >= (4 * n).max(64)
-        && rows.rows().flatten().map(|x| scalar::bits(x) + 32).sum::<usize>() > 4 * n * n * (rows.max_bits() + 32)
+        && rows.rows().flatten().map(|x| scalar::bits(x) + 32).sum::<usize>()
+            > 4 * n * n * (rows.max_bits() + 32)
 }

@@ -63,7 +63,8 @@ pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
         let relations = options.transform.then(|| generators::relations(&rows, ctx)).transpose()?;
         ctx.phase("Hermite form")?;
         let form = form_of(relations.as_ref().map_or(&rows, |relations| &relations.image), ctx)?;
-        let pivots: Vec<usize> = form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
+        let pivots: Vec<usize> =
+            form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
         ctx.phase("checking")?;
         verify(generates(&form, &pivots, &rows, ctx)?, "the form generates the rows")?;
 

@@ -182,7 +182,8 @@ impl<'a> System<'a> {
     }
 
     fn is_solved_by(&self, x: &[Integer]) -> bool {
-        let values = IntMatrix::from_rows(x.len(), vec![x.to_vec()]).times_transpose(&self.equations);
+        let values =
+            IntMatrix::from_rows(x.len(), vec![x.to_vec()]).times_transpose(&self.equations);
         let errors = values.row(0).iter().zip(&self.rhs).map(|(value, b)| value - b);
         errors.map(|error| self.modulus.map_or(error.clone(), |m| error % m)).all(|e| e.is_zero())
     }

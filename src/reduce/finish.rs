@@ -5,12 +5,12 @@ use faer::MatMut;
 use super::{
     Step,
     factor::{Factor, Scaled, gaps, potential},
-    precise,
-    steep::{self, Aim},
     nearest_plane_within,
     picture::to_planes,
+    precise,
     round::{Rounds, final_goal},
     seysen::round_off,
+    steep::{self, Aim},
     tableau::Tableau,
     transform::Transform,
     unless_stalled,
@@ -76,7 +76,9 @@ fn precisely(mut basis: IntMatrix, width: usize, ctx: &Context) -> Result<IntMat
     // Swaps lower the potential, which is bounded below.
     while strikes < 2 {
         let loss = basis.nrows() as i64 / 12;
-        let Some((steps, triangle)) = unless_stalled(precise::size_reduced(&basis, width, loss, ctx))? else {
+        let Some((steps, triangle)) =
+            unless_stalled(precise::size_reduced(&basis, width, loss, ctx))?
+        else {
             break;
         };
         let present = potential(&triangle.profile());

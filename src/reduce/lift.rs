@@ -15,10 +15,13 @@ use crate::arith::Planes;
 /// A transform, unless none was needed, and the bits of shift that it is good for.
 type Advance = (Option<Transform>, i64);
 
-/// The part of the job's progress that a lift stands for, and how far it is.
+/// The part of the job's progress that a lift stands for, if any.
+pub(super) type Share = Option<(f64, f64)>;
+
+/// A lift, and how far it is.
 struct Lift<'a, 'b> {
     rounds: &'a mut Rounds<'b>,
-    share: (f64, f64),
+    share: Share,
     done: i64,
     expected: i64,
 }
@@ -32,7 +35,7 @@ pub(crate) fn cost_per_bit(n: usize) -> f64 {
 pub(super) fn lift_to_zero(
     vectors: &mut Vectors,
     rounds: &mut Rounds<'_>,
-    share: (f64, f64),
+    share: Share,
 ) -> Step<()> {
     rounds.restart();
     let mut lift = Lift { rounds, share, done: 0, expected: -vectors.shift };
@@ -48,11 +51,7 @@ pub(super) fn lift_to_zero(
 /// Makes the identity the light part, with which any vectors are reduced at a low enough shift. Then
 /// raises the shift until each heavy part is zero or outweighs the light one. The zero ones so come
 /// first, and the others are independent as far as doubles can tell.
-pub(super) fn separate(
-    vectors: &mut Vectors,
-    rounds: &mut Rounds<'_>,
-    share: (f64, f64),
-) -> Step<()> {
+pub(super) fn separate(vectors: &mut Vectors, rounds: &mut Rounds<'_>, share: Share) -> Step<()> {
     rounds.restart();
     rounds.drop = 0.0;
     let (n, bits) = (vectors.len() as i64, vectors.heavy.bits() as i64);
@@ -73,7 +72,8 @@ pub(super) fn separate(
         if vectors.shift > enough {
             return Err(Halt::Stalled);
         }
-        let mut rise = (lift.expected - lift.done).max(lift.done / 2).max(lift.rounds.step(vectors.len()));
+        let mut rise =
+            (lift.expected - lift.done).max(lift.done / 2).max(lift.rounds.step(vectors.len()));
         if vectors.shift >= bits && lift.rounds.allowance.is_finite() {
             // The transform is outgrowing the vectors, and may do so n times over.
             let affordable = (lift.rounds.allowance / cost_per_bit(vectors.len())) as i64;
@@ -82,7 +82,8 @@ pub(super) fn separate(
                 lift.rounds.allowance = 0.0;
                 return Err(Halt::Stalled);
             }
-            lift.rounds.allowance = (lift.rounds.allowance - rise as f64 * cost_per_bit(vectors.len())).max(1.0);
+            lift.rounds.allowance =
+                (lift.rounds.allowance - rise as f64 * cost_per_bit(vectors.len())).max(1.0);
         }
         lift.raise(vectors, rise)?;
     }
@@ -128,7 +129,9 @@ impl Lift<'_, '_> {
         let (transform, step) = self.rounds.feed(vectors, step)?;
         self.done += step;
         let fraction = (self.done as f64 / self.expected.max(1) as f64).min(1.0);
-        self.rounds.ctx.advance(self.share.0 + fraction * (self.share.1 - self.share.0))?;
+        if let Some((from, to)) = self.share {
+            self.rounds.ctx.advance(from + fraction * (to - from))?;
+        }
         Ok((Some(transform), step))
     }
 

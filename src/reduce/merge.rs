@@ -26,7 +26,7 @@ pub(super) fn merge(
     new_rows: IntMatrix,
     width: usize,
     rounds: &mut Rounds<'_>,
-    share: (f64, f64),
+    share: lift::Share,
 ) -> Result<IntMatrix> {
     let old = basis.nrows();
     if old + new_rows.nrows() == 2 && basis.max_bits().max(new_rows.max_bits()) > PAIR_BITS {

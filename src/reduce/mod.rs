@@ -22,7 +22,7 @@ mod round;
 mod route;
 mod seysen;
 mod stages;
-pub(crate) mod steep;
+mod steep;
 mod sweep;
 pub(crate) mod tableau;
 mod tail;
@@ -31,8 +31,8 @@ mod tests;
 mod transform;
 mod vectors;
 
-pub(crate) use lift::cost_per_bit;
 pub(crate) use finish::{Witness, fully};
+pub(crate) use lift::cost_per_bit;
 pub(crate) use nearest::{nearest_plane, nearest_plane_within, shorten};
 pub(crate) use precise::size_reduced_gram;
 pub(crate) use route::roughly;
@@ -78,7 +78,10 @@ pub(crate) fn separate(
         return Ok(Some((steps.block(0..2, 1..3), steps.block(0..2, 0..1))));
     }
     let mut vectors = vectors::Vectors::plain(Planes::from_int(generators));
-    let done =
-        unless_stalled(lift::separate(&mut vectors, &mut round::Rounds::new(ctx), (0.0, 1.0)))?;
+    let done = unless_stalled(lift::separate(
+        &mut vectors,
+        &mut round::Rounds::new(ctx),
+        Some((0.0, 1.0)),
+    ))?;
     Ok(done.map(|()| (vectors.light.to_int(), vectors.heavy.to_int())))
 }

@@ -203,8 +203,9 @@ impl Solver {
             let at = |i| scalar::to_float(&lower[(i, j)], size);
             (j + 1..n).for_each(|i| mu[(i, j)] = at(i) / at(j));
         }
-        let dual =
-            IntMatrix::from_fn(n, n, |k, j| long::product(&inverse[(j, k)], &inverse[(j, j)]) >> precision);
+        let dual = IntMatrix::from_fn(n, n, |k, j| {
+            long::product(&inverse[(j, k)], &inverse[(j, j)]) >> precision
+        });
         let is_long = excess as i64 > 2 * DOUBLE_BITS;
         let gram_inverse =
             if is_long { inverse.transpose().times(&inverse) } else { IntMatrix::zeros(n, n) };

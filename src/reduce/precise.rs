@@ -24,14 +24,22 @@ pub(super) fn guard(n: usize) -> i64 {
 /// A lower triangular transform that size-reduces the first `width` columns of `rows`, and the
 /// coordinates of the result. `loss` is a guess at log₂ of the condition number, rises aside.
 /// Stalls on dependent rows.
-pub(super) fn size_reduced(rows: &IntMatrix, width: usize, loss: i64, ctx: &Context) -> Step<(IntMatrix, Triangle)> {
+pub(super) fn size_reduced(
+    rows: &IntMatrix,
+    width: usize,
+    loss: i64,
+    ctx: &Context,
+) -> Step<(IntMatrix, Triangle)> {
     let (n, sizes) = (rows.nrows(), rows.row_bits_within(width));
-    let [least, most] = [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
+    let [least, most] =
+        [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
     let mut limit = 2 * (most - least + loss + guard(n));
     // Up to that precision, the bits below the cut do not matter.
     while let cut @ 1.. = 2 * least - most - limit - 8 {
         let leading = IntMatrix::from_fn(n, width, |i, j| &rows[(i, j)] >> cut as usize);
-        if let Some((transform, mut triangle)) = size_reduced_gram(&leading.gram(), loss, limit, ctx)? {
+        if let Some((transform, mut triangle)) =
+            size_reduced_gram(&leading.gram(), loss, limit, ctx)?
+        {
             triangle.units.iter_mut().for_each(|unit| *unit += cut);
             return Ok((transform, triangle));
         }
@@ -64,7 +72,6 @@ pub(crate) fn size_reduced_gram(
         let mut transform = IntMatrix::identity(n);
         size_reduce(&mut triangle.lower, &mut transform, ctx)?;
         let needed = precision_for(&transform, &triangle, &tops);
-        if super::steep::knob("TR", 0.0) > 0.0 { eprintln!("fin {n} prec {precision} needed {needed} S {} excess {excess}", transform.max_bits()); }
         if needed <= precision {
             return Ok(Some((transform, triangle)));
         }

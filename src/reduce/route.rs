@@ -22,7 +22,11 @@ const TRIAL_SHARE: f64 = 0.1;
 
 /// Unimodular steps on `rows`, measured in their first `width` columns, that give rows which are
 /// zero there and a nearly reduced basis.
-pub(crate) fn roughly(rows: IntMatrix, width: usize, ctx: &Context) -> Result<(IntMatrix, IntMatrix)> {
+pub(crate) fn roughly(
+    rows: IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Result<(IntMatrix, IntMatrix)> {
     with_allowance(rows, width, |rows| TRIAL_SHARE * hermite_cost(rows, width), ctx)
 }
 
@@ -54,7 +58,8 @@ fn reduce_if_steep(mut rows: IntMatrix, width: usize, ctx: &Context) -> Result<(
     let n = rows.nrows();
     if let Some((order, columns)) = shape::triangular_order(&rows, width) {
         rows = rows.permuted(&order);
-        let pivots: Vec<usize> = columns.iter().enumerate().map(|(i, &j)| scalar::bits(&rows[(i, j)])).collect();
+        let pivots: Vec<usize> =
+            columns.iter().enumerate().map(|(i, &j)| scalar::bits(&rows[(i, j)])).collect();
         // Stages are cheaper for a long flat tail, whose rows they shorten step by step.
         let least = pivots.iter().copied().min().unwrap_or(0);
         let head = pivots.iter().rposition(|&bits| bits > least + 6).map_or(0, |last| last + 1);
@@ -64,12 +69,10 @@ fn reduce_if_steep(mut rows: IntMatrix, width: usize, ctx: &Context) -> Result<(
         let rest = rows.split_off(count);
         return Ok((steep::of_triangular(rows, &columns[..count], ctx)?.above(rest), count));
     }
-    let sizes = rows.row_bits_within(width);
-    if steep::is_ladder(&sizes) {
-        let mut order: Vec<usize> = (0..n).collect();
-        order.sort_by_key(|&i| sizes[i]);
+    if let Some(order) = steep::ladder_order(&rows, width) {
         rows = rows.permuted(&order);
-        if let Some(transform) = unless_stalled(steep::of_independent(&rows, width, ctx))?.flatten() {
+        if let Some(transform) = unless_stalled(steep::of_independent(&rows, width, ctx))?.flatten()
+        {
             return Ok((transform.times(&rows), n));
         }
     }
@@ -86,7 +89,12 @@ fn hermite_cost(rows: &IntMatrix, width: usize) -> f64 {
 
 /// Reduces `rows` whose transform to a reduced basis is far longer than they are. Their Hermite form
 /// shows nothing of such a disguise, and is reduced in their place unless that looks dearer.
-fn undisguised(mut rows: IntMatrix, width: usize, zeros: &mut IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+fn undisguised(
+    mut rows: IntMatrix,
+    width: usize,
+    zeros: &mut IntMatrix,
+    ctx: &Context,
+) -> Result<IntMatrix> {
     let (n, ncols) = (rows.nrows(), rows.ncols());
     let patiently = |rows, zeros: &mut IntMatrix| {
         let (more, basis) = with_allowance(rows, width, unlimited, ctx)?;
@@ -99,7 +107,8 @@ fn undisguised(mut rows: IntMatrix, width: usize, zeros: &mut IntMatrix, ctx: &C
     }
     ctx.route("Hermite form");
     let echelon = modular::echelon(&rows, ctx)?;
-    let (rank, at_pivots) = (echelon.profile.rank(), rows.select_columns(echelon.profile.columns.iter().copied()));
+    let (rank, at_pivots) =
+        (echelon.profile.rank(), rows.select_columns(echelon.profile.columns.iter().copied()));
     let form = hermite::of_full_rank(&at_pivots, &echelon.profile.rows, ctx)?;
     let volume: usize = (0..rank).map(|i| scalar::bits(&form[(i, i)]) - 1).sum();
     let reducing = cost_per_bit(rank) * volume as f64 / rank.max(1) as f64;
@@ -110,7 +119,8 @@ fn undisguised(mut rows: IntMatrix, width: usize, zeros: &mut IntMatrix, ctx: &C
             Staged::Spent(_) => drop(zeros.split_off(found)),
         }
     }
-    rows = echelon.completed(with_allowance(form.select_rows((0..rank).rev()), rank, unlimited, ctx)?.1);
+    rows = echelon
+        .completed(with_allowance(form.select_rows((0..rank).rev()), rank, unlimited, ctx)?.1);
     *zeros = std::mem::take(zeros).above(IntMatrix::zeros(n - rank, ncols));
     patiently(rows, zeros)
 }

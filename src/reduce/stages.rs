@@ -41,7 +41,12 @@ pub(super) fn run(
     let limit = if tail > 128 { (basis.nrows() - tail).max(FIRST_STAGE) } else { basis.nrows() };
     let profile = tame_prefix(&basis, limit, width);
     if profile.len() == basis.nrows() {
-        return Ok(Staged::Reduced(in_greedy_order(basis, Start::default(), width, potential(&profile))));
+        return Ok(Staged::Reduced(in_greedy_order(
+            basis,
+            Start::default(),
+            width,
+            potential(&profile),
+        )));
     }
 
     let mut rounds = Rounds::new(ctx);
@@ -61,7 +66,7 @@ pub(super) fn run(
             !waiting.bases.is_empty(),
             || {
                 if fed > 1 {
-                    merge(basis, new_rows, width, &mut rounds, share)
+                    merge(basis, new_rows, width, &mut rounds, Some(share))
                 } else {
                     Ok(basis.above(new_rows))
                 }
@@ -71,7 +76,11 @@ pub(super) fn run(
         basis = without_zeros(merged?, width, zeros);
         let (size, next) = (basis.nrows(), next?);
         if rounds.allowance == 0.0 {
-            return Ok(Staged::Spent(without_zeros(basis.above(next).above(waiting.rows), width, zeros)));
+            return Ok(Staged::Spent(without_zeros(
+                basis.above(next).above(waiting.rows),
+                width,
+                zeros,
+            )));
         }
         let left = next.nrows() + waiting.rows.nrows();
         if left == 0 {
@@ -83,8 +92,7 @@ pub(super) fn run(
             return Ok(Staged::Reduced(tail::append(basis, rest, width, ctx)?));
         }
         let found = zeros.nrows();
-        new_rows =
-            without_zeros(shorten_if_worthwhile(&basis, next, width, ctx)?, width, zeros);
+        new_rows = without_zeros(shorten_if_worthwhile(&basis, next, width, ctx)?, width, zeros);
         if size < fed || zeros.nrows() > found {
             // Once rows turn out dependent, most of those waiting may vanish.
             let rest = shorten_if_worthwhile(&basis, waiting.take_all()?, width, ctx)?;

@@ -40,7 +40,8 @@ const PARALLEL_COST: f64 = 40_000.0;
 /// terms have at most `term_bits`.
 pub(super) fn cost(counts: Counts, bits: [usize; 2], term_bits: usize) -> f64 {
     // Entries that are too long for a transform are too long for every other method as well.
-    Plan::new(counts, bits, term_bits).map_or((counts.terms * term_bits) as f64 * 10.0, |plan| plan.cost)
+    Plan::new(counts, bits, term_bits)
+        .map_or((counts.terms * term_bits) as f64 * 10.0, |plan| plan.cost)
 }
 
 /// The inner product of each line of `left` with each of `right`, row by row. If they are the same
@@ -53,7 +54,8 @@ pub(super) fn inner_products(left: &Lines<'_>, right: &Lines<'_>) -> Vec<Integer
         let [(a, a_bits), (b, b_bits)] = factors.map(|lines| lines.census(k));
         counts.entries = [counts.entries[0] + a, counts.entries[1] + b];
         counts.terms += a * b;
-        (bits, term_bits) = ([bits[0].max(a_bits), bits[1].max(b_bits)], term_bits.max(a_bits + b_bits));
+        (bits, term_bits) =
+            ([bits[0].max(a_bits), bits[1].max(b_bits)], term_bits.max(a_bits + b_bits));
     }
     let attempt = |plan: Option<Plan>| with_plan(factors, plan?);
     // Digits of nearly the largest size throughout leave less room than the first plan counts on.
@@ -85,9 +87,14 @@ fn with_plan(factors: [&Lines<'_>; 2], plan: Plan) -> Option<Vec<Integer>> {
         let panels = results.chunks_mut(height * n).enumerate().rev();
         let done = parallel::map(product.worthwhile, panels, |(index, results)| {
             let rows = index * height..m.min((index + 1) * height);
-            let add = |i: usize, j: usize, x| scalar::add_to(&mut results[i % height * n + start + j], x);
+            let add =
+                |i: usize, j: usize, x| scalar::add_to(&mut results[i % height * n + start + j], x);
             if is_mirrored {
-                return product.multiply((&right, rows.start / 2..rows.end.div_ceil(2)), &right, add);
+                return product.multiply(
+                    (&right, rows.start / 2..rows.end.div_ceil(2)),
+                    &right,
+                    add,
+                );
             }
             let left = product.spectra(passing, rows, product.worthwhile && m <= height);
             product.multiply((&left, 0..left.tiles.len()), &right, add)
@@ -151,7 +158,8 @@ impl Product<'_> {
     }
 
     fn spectra(&self, lines: &Lines<'_>, taken: Range<usize>, worthwhile: bool) -> Spectra {
-        let entry = |i: usize, k: usize| if i < taken.end { lines.line(i)[k] } else { Number::ZERO };
+        let entry =
+            |i: usize, k: usize| if i < taken.end { lines.line(i)[k] } else { Number::ZERO };
         let height = taken.len().min(2);
         let (size, mut end) = (2 * height * self.plan.points, 0);
         let tile = |i: usize| {
@@ -223,7 +231,8 @@ impl Product<'_> {
             }
             for (index, Sum { tiles, .. }) in sums.iter().enumerate() {
                 for first in 0..step {
-                    let (i, j) = (2 * tiles[0] + first / right.height, 2 * tiles[1] + first % right.height);
+                    let (i, j) =
+                        (2 * tiles[0] + first / right.height, 2 * tiles[1] + first % right.height);
                     if i < left.lines && j < right.lines {
                         add(i, j, transformer.backward(values.row(index), Place { first, step }));
                     }
@@ -241,7 +250,9 @@ struct Sum {
 }
 
 /// Writes the spectra of each sum, of left tiles of `A` lines and right ones of `B`, to a row of its own.
-struct Pointwise<'a, const A: usize, const B: usize>((&'a Spectra, &'a Spectra, &'a [Sum], &'a mut Floats));
+struct Pointwise<'a, const A: usize, const B: usize>(
+    (&'a Spectra, &'a Spectra, &'a [Sum], &'a mut Floats),
+);
 
 impl<const A: usize, const B: usize> WithSimd for Pointwise<'_, A, B> {
     type Output = ();
@@ -257,12 +268,15 @@ impl<const A: usize, const B: usize> WithSimd for Pointwise<'_, A, B> {
                 let (a, a_step) = entries::<S, A>(left, tiles[0], terms.start);
                 let (b, b_step) = entries::<S, B>(right, tiles[1], terms.start);
                 let targets = S::as_mut_simd_f64s(values.row_mut(index)).0.as_chunks_mut().0;
-                let targets: &mut [[[Complex<S>; B]; A]] = targets.as_chunks_mut().0.as_chunks_mut().0;
+                let targets: &mut [[[Complex<S>; B]; A]] =
+                    targets.as_chunks_mut().0.as_chunks_mut().0;
                 for v in first..vectors.min(first + run) {
                     let mut sums = [[[simd.splat_f64s(0.0); 2]; B]; A];
                     let (a, b) = (&a[v * a_step..][..terms.len()], &b[v * b_step..][..terms.len()]);
                     for (a, b) in a.iter().zip(b) {
-                        for (at, [real, imaginary]) in sums.as_flattened_mut().iter_mut().enumerate() {
+                        for (at, [real, imaginary]) in
+                            sums.as_flattened_mut().iter_mut().enumerate()
+                        {
                             let (x, y) = (a[at / B], b[at % B]);
                             *real = simd.mul_add_e_f64s(x[0], y[0], *real);
                             *real = simd.negate_mul_add_e_f64s(x[1], y[1], *real);
@@ -279,7 +293,11 @@ impl<const A: usize, const B: usize> WithSimd for Pointwise<'_, A, B> {
 
 /// The entries of a tile from place `k` on, and their number for each vector of points.
 #[inline(always)]
-fn entries<S: Simd, const LINES: usize>(spectra: &Spectra, tile: usize, k: usize) -> (&[[Complex<S>; LINES]], usize) {
+fn entries<S: Simd, const LINES: usize>(
+    spectra: &Spectra,
+    tile: usize,
+    k: usize,
+) -> (&[[Complex<S>; LINES]], usize) {
     let Tile { range, start, .. } = &spectra.tiles[tile];
     let all = S::as_simd_f64s(&spectra.values.data()[*start..]).0.as_chunks().0.as_chunks().0;
     (&all[k - range.start..], range.len())

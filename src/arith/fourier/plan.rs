@@ -57,7 +57,9 @@ impl Plan {
             let pieces = bits[passing].div_ceil(64).div_ceil(piece).max(1) as f64;
             // Spectra that leave the second cache take longer to write and to read.
             let is_cached = (counts.entries[0] + counts.entries[1]) * points < 1 << 16;
-            let transform = 70.0 + points as f64 * (if is_cached { 0.7 } else { 2.0 } + 0.17 * f64::from(points.ilog2()));
+            let transform = 70.0
+                + points as f64
+                    * (if is_cached { 0.7 } else { 2.0 } + 0.17 * f64::from(points.ilog2()));
             // Joining the pieces of a result costs about as much as another transform.
             let results = counts.results as f64 * if is_whole { 1.3 } else { 2.0 };
             let each = (counts.entries[passing] as f64 + results) * transform

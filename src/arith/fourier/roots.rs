@@ -58,7 +58,8 @@ pub(crate) fn trim() {
 fn halves(mut cos: Integer, is_negative: bool, count: u32) -> Vec<[i128; 2]> {
     let one = Integer::ONE << FINE;
     let root = |x: Integer| Integer::from((x.unsigned_abs() << (FINE - 1)).sqrt());
-    let coarse = |x: &Integer| i128::try_from(((x >> (FINE - COARSE - 1)) + 1u8) >> 1usize).unwrap_or(0);
+    let coarse =
+        |x: &Integer| i128::try_from(((x >> (FINE - COARSE - 1)) + 1u8) >> 1usize).unwrap_or(0);
     let halve = |_| {
         let sin = coarse(&root(&one - &cos));
         cos = root(&one + &cos);

@@ -1,9 +1,6 @@
 //! From a number's limbs to its spectrum, and back.
 
-use pulp::{
-    Simd, WithSimd,
-    bytemuck::cast_slice_mut,
-};
+use pulp::{Simd, WithSimd, bytemuck::cast_slice_mut};
 
 use super::{
     roots::Tree,
@@ -82,7 +79,9 @@ impl<'a> Transformer<'a> {
         for (group, limb) in groups.iter_mut().zip(limbs) {
             let sum = u128::from(*limb) + u128::from(halves + carry);
             let word = sum as u64 ^ halves;
-            *group = std::array::from_fn(|k| ((word >> (k * width)) as i16) << (16 - width) >> (16 - width));
+            *group = std::array::from_fn(|k| {
+                ((word >> (k * width)) as i16) << (16 - width) >> (16 - width)
+            });
             carry = (sum >> 64) as u64;
         }
         let rest = groups[limbs.len()..].as_flattened_mut();
@@ -113,8 +112,13 @@ impl WithSimd for Forward<'_, '_> {
             (0..count).for_each(|v| targets[place.first + v * place.step] = [zero; 2]);
             return 0.0;
         }
-        if own.width == 2 { own.cut::<4>(number.limbs) } else { own.cut::<8>(number.limbs) }
-        let values: &mut [Complex<S>] = S::as_mut_simd_f64s(own.values.data_mut()).0.as_chunks_mut().0;
+        if own.width == 2 {
+            own.cut::<4>(number.limbs)
+        } else {
+            own.cut::<8>(number.limbs)
+        }
+        let values: &mut [Complex<S>] =
+            S::as_mut_simd_f64s(own.values.data_mut()).0.as_chunks_mut().0;
         let sign = simd.splat_f64s(if number.is_negative { -1.0 } else { 1.0 });
         let mut squares = [zero; 2];
         let (low, high) = own.digits.split_at(own.digits.len() / 2);
@@ -147,7 +151,8 @@ impl WithSimd for Backward<'_, '_> {
         let Self { own, buffer, place } = self;
         let points = own.values.ncols() / 2;
         let sources: &[Complex<S>] = S::as_simd_f64s(buffer).0.as_chunks().0;
-        let values: &mut [Complex<S>] = S::as_mut_simd_f64s(own.values.data_mut()).0.as_chunks_mut().0;
+        let values: &mut [Complex<S>] =
+            S::as_mut_simd_f64s(own.values.data_mut()).0.as_chunks_mut().0;
         for (v, value) in values.iter_mut().enumerate() {
             *value = sources[place.first + v * place.step];
         }

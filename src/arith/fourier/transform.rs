@@ -62,7 +62,8 @@ impl<S: Simd, const FORWARD: bool> Steps<S, FORWARD> {
         for pass in 0..passes {
             let pass = if FORWARD { pass } else { passes - 1 - pass };
             if pass == 0 && count % 2 == 1 {
-                let (root, (low, high)) = (self.root(tree, node), data.split_at_mut(data.len() / 2));
+                let (root, (low, high)) =
+                    (self.root(tree, node), data.split_at_mut(data.len() / 2));
                 for (x, y) in low.iter_mut().zip(high) {
                     [*x, *y] = self.butterfly(*x, *y, root);
                 }

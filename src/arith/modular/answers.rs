@@ -14,7 +14,11 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    pub(super) fn in_lowest_terms(mut numerators: IntMatrix, denominator: Integer, ctx: &Context) -> Result<Self> {
+    pub(super) fn in_lowest_terms(
+        mut numerators: IntMatrix,
+        denominator: Integer,
+        ctx: &Context,
+    ) -> Result<Self> {
         let mut common = denominator.clone();
         for x in numerators.rows().flatten().filter(|x| !x.is_zero()) {
             if common.is_one() {
@@ -57,11 +61,17 @@ pub(crate) struct Echelon {
 impl Echelon {
     /// The integer vectors of the rows' span that have these entries `at_pivots`.
     pub fn completed(&self, at_pivots: IntMatrix) -> IntMatrix {
-        let others = long::quotients(at_pivots.times(&self.solution.numerators), &self.solution.denominator);
+        let others =
+            long::quotients(at_pivots.times(&self.solution.numerators), &self.solution.denominator);
         let both = at_pivots.beside(others);
         let mut rows = IntMatrix::zeros(both.nrows(), both.ncols());
         for (row, entries) in rows.rows_mut().zip(both.into_rows()) {
-            self.profile.columns.iter().chain(&self.free).zip(entries).for_each(|(&j, x)| row[j] = x);
+            self.profile
+                .columns
+                .iter()
+                .chain(&self.free)
+                .zip(entries)
+                .for_each(|(&j, x)| row[j] = x);
         }
         rows
     }
@@ -73,4 +83,3 @@ pub(crate) fn complement(taken: &[usize], count: usize) -> Vec<usize> {
     taken.iter().for_each(|&i| left[i] = false);
     (0..count).filter(|&i| left[i]).collect()
 }
-

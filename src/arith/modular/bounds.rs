@@ -2,12 +2,7 @@
 
 use crate::{
     Integer,
-    arith::{
-        IntMatrix,
-        float::Floats,
-        qr, scalar, shape,
-        simd::LANES,
-    },
+    arith::{IntMatrix, float::Floats, qr, scalar, shape, simd::LANES},
 };
 
 /// A bound on the bit length of every minor of a square matrix (Hadamard's, by rows or columns).
@@ -30,7 +25,9 @@ pub(super) fn log2_norm<'a>(entries: impl Iterator<Item = &'a Integer> + Clone) 
 /// can resolve it.
 pub(super) fn determinant_bits(matrix: &IntMatrix) -> f64 {
     let bits = match shape::triangular_order(matrix, matrix.ncols()) {
-        Some((rows, columns)) => rows.into_iter().zip(columns).map(|at| scalar::log2(&matrix[at])).sum(),
+        Some((rows, columns)) => {
+            rows.into_iter().zip(columns).map(|at| scalar::log2(&matrix[at])).sum()
+        }
         None => after_orthogonalizing(matrix).min(hadamard_bits(matrix) as f64),
     };
     bits + bits.abs() * 1e-12 + 1e-3
@@ -42,7 +39,9 @@ fn after_orthogonalizing(matrix: &IntMatrix) -> f64 {
     let (n, sizes) = (matrix.nrows(), matrix.row_bits());
     let mut rows = Floats::zeros(n, n.next_multiple_of(LANES));
     rows.for_each_row(|i, row| {
-        row.iter_mut().zip(matrix.row(i)).for_each(|(y, x)| *y = scalar::to_float(x, sizes[i] as i64));
+        row.iter_mut()
+            .zip(matrix.row(i))
+            .for_each(|(y, x)| *y = scalar::to_float(x, sizes[i] as i64));
     });
     let inverse = qr::lower_inverse(&qr::lower_factor(rows.clone()));
     let product = Floats::product(inverse.view(), rows.view());

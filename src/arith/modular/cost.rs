@@ -43,7 +43,12 @@ impl Cost {
     }
 
     /// For entries of at most `longest` bits and of `mean` bits, that each add `share` to a minor.
-    fn of_uneven(n: usize, sides: usize, [longest, share, mean]: [f64; 3], side_bits: usize) -> Self {
+    fn of_uneven(
+        n: usize,
+        sides: usize,
+        [longest, share, mean]: [f64; 3],
+        side_bits: usize,
+    ) -> Self {
         let [n, sides, side_bits] = [n, sides, side_bits].map(|x| x as f64);
         let minor = n * (share + 2.0);
         let length = minor + (side_bits - share).max(0.0);
@@ -52,11 +57,20 @@ impl Cost {
 
         let planes = longest / DIGIT + 2.0;
         let fits = n > 0.0 && n * planes * (n + sides.min(BATCH as f64)) < MAX_DIGITS;
-        let setup = if fits { 25_000.0 + n * n * (0.12 * n + 20.0 * planes) } else { f64::INFINITY };
-        let step = |sides: f64| 200.0 + n * planes * (n * (0.15 * sides).min(0.2 + 0.04 * sides) + 2.0 * sides);
-        let lifting = setup + (2.0 * minor * step(1.0) + length * step(sides)) / DIGIT + n * sides * conversion;
+        let setup =
+            if fits { 25_000.0 + n * n * (0.12 * n + 20.0 * planes) } else { f64::INFINITY };
+        let step = |sides: f64| {
+            200.0 + n * planes * (n * (0.15 * sides).min(0.2 + 0.04 * sides) + 2.0 * sides)
+        };
+        let lifting = setup
+            + (2.0 * minor * step(1.0) + length * step(sides)) / DIGIT
+            + n * sides * conversion;
 
-        let reduction = |bits: f64| 2.0 + bits.min(TREE_BITS as f64) * 0.002 * (1.0 + (bits / TREE_BITS as f64).log2().max(0.0));
+        let reduction = |bits: f64| {
+            2.0 + bits.min(TREE_BITS as f64)
+                * 0.002
+                * (1.0 + (bits / TREE_BITS as f64).log2().max(0.0))
+        };
         let per_prime = 600.0 + n * (60.0 + n * (reduction(mean) + 0.02 * n));
         let per_side = n * (reduction(side_bits) + 0.05 * n + 20.0);
         let remainders = 30_000.0

@@ -24,7 +24,12 @@ pub(crate) fn determinant(matrix: &IntMatrix, ctx: &Context) -> Result<Integer> 
 
 /// The determinant of a nonsingular matrix over a positive `divisor` of it, which leaves at most about
 /// 2^`bits`.
-pub(super) fn over_divisor(matrix: &IntMatrix, divisor: &Integer, bits: f64, ctx: &Context) -> Result<Integer> {
+pub(super) fn over_divisor(
+    matrix: &IntMatrix,
+    divisor: &Integer,
+    bits: f64,
+    ctx: &Context,
+) -> Result<Integer> {
     // A prime is passed over only if it divides the determinant.
     for prime in Modulus::primes(matrix.nrows()) {
         ctx.poll()?;

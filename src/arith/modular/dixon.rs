@@ -45,7 +45,8 @@ pub(super) fn by_lifting(
             (own, Integer::ONE)
         } else {
             let bits = *determinant_bits.get_or_insert_with(|| hadamard_bits(matrix));
-            let Some((sample, scale)) = probe(&system, &rest, bits, patience, &mut weights, ctx)? else {
+            let Some((sample, scale)) = probe(&system, &rest, bits, patience, &mut weights, ctx)?
+            else {
                 break;
             };
             (prime.digits_for(scalar::bits(&sample).max(scalar::bits(&scale))) + 1, scale)

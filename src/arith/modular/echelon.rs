@@ -53,7 +53,11 @@ pub(crate) fn rank_profile(matrix: &IntMatrix, ctx: &Context) -> Result<RankProf
 }
 
 /// The X with `matrix`·X = `sides`, for a square matrix; `None` if it is singular. Either is proved.
-pub(crate) fn solve(matrix: &IntMatrix, sides: &IntMatrix, ctx: &Context) -> Result<Option<Solution>> {
+pub(crate) fn solve(
+    matrix: &IntMatrix,
+    sides: &IntMatrix,
+    ctx: &Context,
+) -> Result<Option<Solution>> {
     for (attempt, prime) in primes_for(matrix).enumerate() {
         if let Some(solution) = with_prime(matrix, sides, prime, ctx)? {
             return Ok(Some(solution));
@@ -68,7 +72,8 @@ pub(crate) fn solve(matrix: &IntMatrix, sides: &IntMatrix, ctx: &Context) -> Res
 /// The reduced row echelon form, proved.
 pub(crate) fn echelon(matrix: &IntMatrix, ctx: &Context) -> Result<Echelon> {
     let (most, bits) = (matrix.nrows().min(matrix.ncols()), matrix.max_bits());
-    if bits > 64 || !Cost::new(most, (matrix.ncols() - most).max(1), bits, bits).elimination_pays() {
+    if bits > 64 || !Cost::new(most, (matrix.ncols() - most).max(1), bits, bits).elimination_pays()
+    {
         // An unlucky prime shows a lower rank or later columns, so only a better guess is tried.
         let mut refuted = None;
         for prime in primes_for(matrix) {

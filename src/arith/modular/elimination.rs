@@ -102,7 +102,11 @@ pub(super) fn determinant(mut matrix: Floats, prime: Modulus, ctx: &Context) -> 
 
 /// If a square matrix is nonsingular modulo `prime`, an order of its columns in which its leading
 /// minors are too.
-pub(super) fn pivot_order(mut matrix: Floats, prime: Modulus, ctx: &Context) -> Result<Option<Vec<usize>>> {
+pub(super) fn pivot_order(
+    mut matrix: Floats,
+    prime: Modulus,
+    ctx: &Context,
+) -> Result<Option<Vec<usize>>> {
     let pivots = eliminate(&mut matrix, prime, ctx)?.unwrap_or_default();
     Ok((pivots.len() == matrix.nrows()).then(|| pivots.iter().map(|pivot| pivot.column).collect()))
 }

@@ -43,7 +43,13 @@ fn reduce(matrix: &IntMatrix, ctx: &Context) -> Result<Reduced> {
                 *x = match j {
                     _ if j == own => new[column].clone(),
                     _ if j == column => Integer::ZERO,
-                    _ => long::divide(long::product(x, &new[column]) - long::product(&factor, y), &minor).0,
+                    _ => {
+                        long::divide(
+                            long::product(x, &new[column]) - long::product(&factor, y),
+                            &minor,
+                        )
+                        .0
+                    }
                 };
             }
             Ok(())

@@ -7,7 +7,9 @@
 
 use dashu::base::{Abs, DivRemEuclid};
 
-use super::{Cost, Solution, Weights, bounds, complement, determinant::over_divisor, howell, solve};
+use super::{
+    Cost, Solution, Weights, bounds, complement, determinant::over_divisor, howell, solve,
+};
 use crate::{
     Error, Integer, Result,
     arith::{IntMatrix, euclid, long, scalar, size_reduction},
@@ -15,7 +17,11 @@ use crate::{
 };
 
 /// The form of the lattice of `rows`, of which those that are `independent` are square and nonsingular.
-pub(crate) fn of_full_rank(rows: &IntMatrix, independent: &[usize], ctx: &Context) -> Result<IntMatrix> {
+pub(crate) fn of_full_rank(
+    rows: &IntMatrix,
+    independent: &[usize],
+    ctx: &Context,
+) -> Result<IntMatrix> {
     let square = rows.select_rows(independent.iter().copied());
     let mut weights = Weights::default();
     let Solution { numerators, denominator } = probe(&square, &mut weights, ctx)?;
@@ -43,7 +49,8 @@ pub(crate) fn of_full_rank(rows: &IntMatrix, independent: &[usize], ctx: &Contex
 /// A random combination of the columns of the inverse.
 fn probe(square: &IntMatrix, weights: &mut Weights, ctx: &Context) -> Result<Solution> {
     let side = IntMatrix::from_fn(square.nrows(), 1, |_, _| weights.draw().into());
-    solve(square, &side, ctx)?.ok_or_else(|| Error::Internal("a nonsingular minor proved singular".into()))
+    solve(square, &side, ctx)?
+        .ok_or_else(|| Error::Internal("a nonsingular minor proved singular".into()))
 }
 
 /// A number that takes every x with x·`residues` ≡ 0 into the lattice of `square`.
@@ -65,7 +72,9 @@ fn exponent_left(
         }
         // A short modulus is likely to come again, as in a q-ary lattice.
         let is_repeated = rest.is_none() && scalar::bits(modulus) <= 26 && missing > 64.0;
-        if guess.is_one() || !is_repeated && missing < 256.0 && cost.of_determinant(missing) < 3.0 * cost.least() {
+        if guess.is_one()
+            || !is_repeated && missing < 256.0 && cost.of_determinant(missing) < 3.0 * cost.least()
+        {
             return Ok(exponent * over_divisor(square, &divisor, missing, ctx)?.abs());
         }
         let own = match rest {
@@ -75,7 +84,11 @@ fn exponent_left(
         if !is_repeated {
             guess = probe(&own, weights, ctx)?.denominator;
         }
-        let form = if guess.is_one() { IntMatrix::default() } else { howell::hermite_form(&own, &guess, ctx)? };
+        let form = if guess.is_one() {
+            IntMatrix::default()
+        } else {
+            howell::hermite_form(&own, &guess, ctx)?
+        };
         let pivots: Vec<Integer> = (0..form.nrows()).map(|i| form[(i, i)].clone()).collect();
         divisor = long::product(&divisor, &long::product_of(&pivots));
         exponent *= &guess;
@@ -98,7 +111,8 @@ fn of_congruence(residues: &[Integer], modulus: &Integer, ctx: &Context) -> Resu
             falls.push((j, gcd, inverse));
         }
     }
-    let mut sums: Vec<Integer> = (0..n).map(|i| -long::product(&form[(i, i)], &residues[i])).collect();
+    let mut sums: Vec<Integer> =
+        (0..n).map(|i| -long::product(&form[(i, i)], &residues[i])).collect();
     while let Some((j, gcd, inverse)) = falls.pop() {
         ctx.poll()?;
         let mut entries = long::divide_all(&mut sums[..j].to_vec(), &gcd);
@@ -148,9 +162,12 @@ fn reduced_above_pivots(mut rows: IntMatrix, ctx: &Context) -> Result<IntMatrix>
 /// The coordinates of `rows` in a square Hermite `form`. They are rounded where they are no integers.
 pub(crate) fn inside(rows: &IntMatrix, form: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     // Above a pivot of 1 there are only zeros, so such a column holds its coordinates already.
-    let (units, mut others): (Vec<usize>, Vec<usize>) = (0..form.nrows()).partition(|&j| form[(j, j)].is_one());
+    let (units, mut others): (Vec<usize>, Vec<usize>) =
+        (0..form.nrows()).partition(|&j| form[(j, j)].is_one());
     others.reverse();
-    let part = |rows: &[usize]| IntMatrix::from_fn(rows.len(), others.len(), |i, j| form[(rows[i], others[j])].clone());
+    let part = |rows: &[usize]| {
+        IntMatrix::from_fn(rows.len(), others.len(), |i, j| form[(rows[i], others[j])].clone())
+    };
     let mut rest = rows.select_columns(others.iter().copied());
     rest.subtract_at((0, 0), rows.select_columns(units.iter().copied()).times(&part(&units)));
     let quotients = size_reduction::divide(&mut rest, &part(&others), ctx)?;

@@ -45,7 +45,8 @@ pub(crate) fn howell(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Re
             return Ok(Howell { rows, columns, diagonal: true });
         }
     }
-    let mut waiting: Vec<Vec<Integer>> = matrix.rows().map(|row| Residues::new(row, modulus)).collect();
+    let mut waiting: Vec<Vec<Integer>> =
+        matrix.rows().map(|row| Residues::new(row, modulus)).collect();
     let (mut rows, mut columns) = (Vec::new(), Vec::new());
     // Each turn clears one more column of the waiting rows.
     loop {
@@ -62,14 +63,22 @@ pub(crate) fn howell(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Re
 }
 
 /// The Hermite form of the lattice that the rows of `matrix` and `modulus`·Zⁿ generate.
-pub(super) fn hermite_form(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Result<IntMatrix> {
+pub(super) fn hermite_form(
+    matrix: &IntMatrix,
+    modulus: &Integer,
+    ctx: &Context,
+) -> Result<IntMatrix> {
     match Modulus::new(modulus) {
         Some(word) => hermite_form_in::<Vec<f64>>(matrix, (modulus, &word), ctx),
         None => hermite_form_in::<Vec<Integer>>(matrix, (modulus, modulus), ctx),
     }
 }
 
-fn hermite_form_in<R: Residues>(matrix: &IntMatrix, moduli: (&Integer, &R::Ring), ctx: &Context) -> Result<IntMatrix> {
+fn hermite_form_in<R: Residues>(
+    matrix: &IntMatrix,
+    moduli: (&Integer, &R::Ring),
+    ctx: &Context,
+) -> Result<IntMatrix> {
     let (n, (modulus, ring)) = (matrix.ncols(), moduli);
     let mut waiting: Vec<R> = matrix.rows().map(|row| R::new(row, ring)).collect();
     let (mut form, mut earlier) = (IntMatrix::zeros(n, n), Vec::<(usize, R)>::new());
@@ -135,7 +144,8 @@ fn clear_column<R: Residues>(
         }
         row.clear(column);
     }
-    let worthwhile = multiples.len() * (width - start.min(width)) * (scalar::bits(modulus) + 8) > PARALLEL_BITS;
+    let worthwhile =
+        multiples.len() * (width - start.min(width)) * (scalar::bits(modulus) + 8) > PARALLEL_BITS;
     let done = parallel::map(worthwhile, multiples, |(entry, row)| {
         row.subtract(&entry, &own, start, ring);
         row.clear(column);

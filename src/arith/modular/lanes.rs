@@ -3,13 +3,13 @@
 use pulp::{Simd, WithSimd};
 
 use super::Modulus;
+use crate::Integer;
 use crate::arith::{
     float::{Floats, gemm},
     radix::PIECE_BITS,
     scalar,
     simd::{self, LANES},
 };
-use crate::Integer;
 
 /// The rows that are eliminated together, against each earlier one.
 const ROWS: usize = 6;
@@ -32,8 +32,13 @@ impl Pieces {
         let mut places = vec![0; numbers.len()];
         order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
         let classes = order.chunk_by(|i, j| class(i) == class(j)).map(|members| {
-            let mut pieces = Floats::scratch(members.len(), members.iter().map(|&i| count(i)).fold(1, usize::max));
-            pieces.for_each_row(|at, row| scalar::write_pieces(numbers[members[at]], PIECE_BITS, row));
+            let mut pieces = Floats::scratch(
+                members.len(),
+                members.iter().map(|&i| count(i)).fold(1, usize::max),
+            );
+            pieces.for_each_row(|at, row| {
+                scalar::write_pieces(numbers[members[at]], PIECE_BITS, row)
+            });
             pieces
         });
         Self { classes: classes.collect(), places }
@@ -58,7 +63,13 @@ impl Pieces {
                 }
                 let count = PIECES_PER_SUM.min(pieces.ncols() - start);
                 let target = faer::MatMut::from_row_major_slice_mut(own, pieces.nrows(), width);
-                gemm(target, faer::Accum::Add, 1.0, pieces.view().subcols(start, count), weights.view().subrows(start, count));
+                gemm(
+                    target,
+                    faer::Accum::Add,
+                    1.0,
+                    pieces.view().subcols(start, count),
+                    weights.view().subrows(start, count),
+                );
             }
         }
         residues
@@ -78,7 +89,9 @@ impl Primes {
             #[inline(always)]
             || {
                 for row in rows.chunks_exact_mut(self.values.len()) {
-                    for (x, (p, reciprocal)) in row.iter_mut().zip(self.values.iter().zip(&self.reciprocals)) {
+                    for (x, (p, reciprocal)) in
+                        row.iter_mut().zip(self.values.iter().zip(&self.reciprocals))
+                    {
                         *x = *x * factor - simd::nearest(*x * factor * reciprocal) * p;
                     }
                 }
@@ -92,14 +105,22 @@ impl Primes {
 /// The primes must allow sums of n products.
 pub(super) fn cramer(entries: &Pieces, n: usize, primes: &[Modulus], divisors: &[f64]) -> Floats {
     let width = primes.len().next_multiple_of(LANES);
-    let values: Vec<f64> = (0..width).map(|l| primes.get(l).unwrap_or(&primes[0]).value() as f64).collect();
+    let values: Vec<f64> =
+        (0..width).map(|l| primes.get(l).unwrap_or(&primes[0]).value() as f64).collect();
     let primes = Primes { reciprocals: values.iter().map(|p| 1.0 / p).collect(), values };
     let mut divisors = divisors.to_vec();
     divisors.resize(width, 1.0);
     let residues = entries.residues(&primes);
     let mut results = Floats::scratch(1 + entries.places.len() - n * n, width);
     let places = &entries.places;
-    simd::dispatch(Job { n, residues: &residues, places, primes: &primes, divisors: &divisors, results: &mut results });
+    simd::dispatch(Job {
+        n,
+        residues: &residues,
+        places,
+        primes: &primes,
+        divisors: &divisors,
+        results: &mut results,
+    });
     results
 }
 
@@ -144,7 +165,8 @@ impl WithSimd for Job<'_> {
                     for (x, y) in unknowns[..j].iter_mut().zip(&square[j * n..]) {
                         *x = simd.negate_mul_add_e_f64s(known, *y, *x);
                     }
-                    results[(1 + j * (ncols - n) + side) * vectors + v] = field.times(known, determinant);
+                    results[(1 + j * (ncols - n) + side) * vectors + v] =
+                        field.times(known, determinant);
                 }
             }
         }
@@ -169,7 +191,8 @@ impl<S: Simd> Field<S> {
             let prime = primes.values[v * S::F64_LANES + at % S::F64_LANES] as i32;
             *bit = f64::from((prime - 2) >> (23 - at / S::F64_LANES) & 1);
         }
-        let (values, reciprocals) = (S::as_simd_f64s(&primes.values).0, S::as_simd_f64s(&primes.reciprocals).0);
+        let (values, reciprocals) =
+            (S::as_simd_f64s(&primes.values).0, S::as_simd_f64s(&primes.reciprocals).0);
         Self { simd, primes: values[v], reciprocals: reciprocals[v], exponent }
     }
 
@@ -199,7 +222,12 @@ impl<S: Simd> Field<S> {
     /// Adds the rows from `start` on, given column by column in `band`, to Crout's unit upper triangular
     /// factor, which is held column by column too. Gives the product of their pivots.
     #[inline(always)]
-    fn eliminate(&self, band: &mut [[S::f64s; ROWS]], upper: &mut [S::f64s], start: usize) -> S::f64s {
+    fn eliminate(
+        &self,
+        band: &mut [[S::f64s; ROWS]],
+        upper: &mut [S::f64s],
+        start: usize,
+    ) -> S::f64s {
         let (simd, n) = (self.simd, upper.len() / band.len());
         for j in 1..band.len() {
             let mut sums = band[j];

@@ -112,7 +112,8 @@ impl<'a> Lifting<'a> {
     ) -> Result<Self> {
         let (m, n) = (columns.len(), sides.nrows());
         let sides = column_digits(sides, columns, system.prime, ctx)?;
-        let residual = Floats::zeros(m, system.digits.ncols().max(scale.map_or(0, |_| sides.ncols())));
+        let residual =
+            Floats::zeros(m, system.digits.ncols().max(scale.map_or(0, |_| sides.ncols())));
         let (lowest, digit) = (Floats::zeros(m, n), Floats::zeros(m, n));
         Ok(Self { system, sides, scale, steps: 0, residual, lowest, digit })
     }

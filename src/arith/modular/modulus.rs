@@ -44,9 +44,14 @@ impl Modulus {
     pub(super) fn primes(terms: usize) -> impl Iterator<Item = Self> {
         let top = 2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4;
         // Most callers want one prime, and some want thousands.
-        let below = move |end: u32| end.saturating_sub(((top - end) * 4).clamp(128, 1 << 16)).max(1 << 10)..end;
+        let below = move |end: u32| {
+            end.saturating_sub(((top - end) * 4).clamp(128, 1 << 16)).max(1 << 10)..end
+        };
         let segments = std::iter::successors(Some(below(top)), move |last| Some(below(last.start)));
-        segments.take_while(|segment| !segment.is_empty()).flat_map(sieve).map(|p| Self::of_word(p.into()))
+        segments
+            .take_while(|segment| !segment.is_empty())
+            .flat_map(sieve)
+            .map(|p| Self::of_word(p.into()))
     }
 
     pub(super) fn value(self) -> i64 {
@@ -127,7 +132,8 @@ fn sieve(segment: Range<u32>) -> impl Iterator<Item = u32> {
     let mut is_composite = vec![false; segment.len()];
     let divisors = (5..=segment.end.isqrt()).step_by(6).flat_map(|d| [d, d + 2]);
     for divisor in [2, 3].into_iter().chain(divisors) {
-        let first = (segment.start.next_multiple_of(divisor).max(2 * divisor) - segment.start) as usize;
+        let first =
+            (segment.start.next_multiple_of(divisor).max(2 * divisor) - segment.start) as usize;
         is_composite.iter_mut().skip(first).step_by(divisor as usize).for_each(|mark| *mark = true);
     }
     segment.zip(is_composite).rev().filter_map(|(n, is_composite)| (!is_composite).then_some(n))

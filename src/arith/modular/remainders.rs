@@ -33,15 +33,20 @@ pub(super) fn cramer(
         missing -= if is_needed { prime.log2() } else { 0.0 };
         is_needed
     };
-    let primes: Vec<Modulus> = Modulus::primes(n).enumerate().take_while(is_needed).map(|(_, p)| p).collect();
+    let primes: Vec<Modulus> =
+        Modulus::primes(n).enumerate().take_while(is_needed).map(|(_, p)| p).collect();
     if missing > 0.0 {
         return Ok(None);
     }
     let row = |i: usize| order.iter().map(move |&j| &matrix[(i, j)]).chain(sides.row(i));
     let entries: Vec<&Integer> = (0..n).flat_map(row).collect();
-    let leaf = (LEAF_RESIDUES / entries.len()).min(primes.len() / 2).clamp(1, LEAF_PRIMES).next_multiple_of(LANES);
+    let leaf = (LEAF_RESIDUES / entries.len())
+        .min(primes.len() / 2)
+        .clamp(1, LEAF_PRIMES)
+        .next_multiple_of(LANES);
     let tree = Tree::new(&primes, leaf);
-    let Sums { mut values, unlucky } = tree.descend(Entries::Whole(&entries), divisor.clone(), n, ctx)?;
+    let Sums { mut values, unlucky } =
+        tree.descend(Entries::Whole(&entries), divisor.clone(), n, ctx)?;
 
     let modulus = long::divide(tree.product, &unlucky).0;
     if scalar::log2(&modulus) < bits + 2.0 {
@@ -79,16 +84,30 @@ struct Sums {
 impl<'a> Tree<'a> {
     fn new(primes: &'a [Modulus], leaf: usize) -> Self {
         if primes.len() <= leaf {
-            return Self { primes, product: primes.iter().map(|p| Integer::from(p.value())).product(), halves: None };
+            return Self {
+                primes,
+                product: primes.iter().map(|p| Integer::from(p.value())).product(),
+                halves: None,
+            };
         }
         let (first, second) = primes.split_at(primes.len().div_ceil(leaf) / 2 * leaf);
-        let halves = parallel::join(primes.len() > 1000, || Self::new(first, leaf), || Self::new(second, leaf));
+        let halves = parallel::join(
+            primes.len() > 1000,
+            || Self::new(first, leaf),
+            || Self::new(second, leaf),
+        );
         let product = long::product(&halves.0.product, &halves.1.product);
         Self { primes, product, halves: Some(Box::new(halves.into())) }
     }
 
     /// `outside` is the divisor times the primes outside this node.
-    fn descend(&self, entries: Entries<'_>, outside: Integer, n: usize, ctx: &Context) -> Result<Sums> {
+    fn descend(
+        &self,
+        entries: Entries<'_>,
+        outside: Integer,
+        n: usize,
+        ctx: &Context,
+    ) -> Result<Sums> {
         ctx.poll()?;
         let outside = long::divide(outside, &self.product).1;
         let [first, second] = match (entries, self.halves.as_deref()) {
@@ -101,35 +120,57 @@ impl<'a> Tree<'a> {
                 }
                 match halves.filter(|_| longest > TREE_BITS) {
                     Some(halves) => halves,
-                    None => return self.descend(Entries::Cut(&lanes::Pieces::new(whole)), outside, n, ctx),
+                    None => {
+                        return self.descend(
+                            Entries::Cut(&lanes::Pieces::new(whole)),
+                            outside,
+                            n,
+                            ctx,
+                        );
+                    }
                 }
             }
         };
-        let half = |own: &Self, other: &Self| own.descend(entries, long::product(&outside, &other.product), n, ctx);
+        let half = |own: &Self, other: &Self| {
+            own.descend(entries, long::product(&outside, &other.product), n, ctx)
+        };
         let (low, high) = parallel::join(true, || half(first, second), || half(second, first));
         let (low, high) = (low?, high?);
-        let weights = IntMatrix::from_rows(2, vec![vec![second.product.clone(), first.product.clone()]]);
-        let values = weights.times(&IntMatrix::from_rows(low.values.len(), vec![low.values, high.values]));
+        let weights =
+            IntMatrix::from_rows(2, vec![vec![second.product.clone(), first.product.clone()]]);
+        let values =
+            weights.times(&IntMatrix::from_rows(low.values.len(), vec![low.values, high.values]));
         Ok(Sums { values: values.into_rows().swap_remove(0), unlucky: low.unlucky * high.unlucky })
     }
 
-    fn descend_with_remainders(&self, entries: &[&Integer], outside: Integer, n: usize, ctx: &Context) -> Result<Sums> {
+    fn descend_with_remainders(
+        &self,
+        entries: &[&Integer],
+        outside: Integer,
+        n: usize,
+        ctx: &Context,
+    ) -> Result<Sums> {
         let is_long = |x: &Integer| scalar::bits(x) > scalar::bits(&self.product);
-        let mut rests: Vec<Integer> = entries.iter().filter(|x| is_long(x)).map(|&x| x.clone()).collect();
+        let mut rests: Vec<Integer> =
+            entries.iter().filter(|x| is_long(x)).map(|&x| x.clone()).collect();
         long::divide_all(&mut rests, &self.product);
         let mut rests = rests.iter();
-        let shorter = entries.iter().map(|&x| if is_long(x) { rests.next().unwrap_or(x) } else { x });
+        let shorter =
+            entries.iter().map(|&x| if is_long(x) { rests.next().unwrap_or(x) } else { x });
         self.descend(Entries::Whole(&Vec::from_iter(shorter)), outside, n, ctx)
     }
 
     fn at_leaf(&self, entries: &lanes::Pieces, outside: &Integer, n: usize) -> Sums {
         let count = self.primes.len();
         let others = IntMatrix::from_fn(1, count, |_, l| &self.product / self.primes[l].value());
-        let divisor = |(prime, others): (&Modulus, &Integer)| prime.reduce(prime.residue(outside) * prime.residue(others));
+        let divisor = |(prime, others): (&Modulus, &Integer)| {
+            prime.reduce(prime.residue(outside) * prime.residue(others))
+        };
         let divisors: Vec<f64> = self.primes.iter().zip(others.row(0)).map(divisor).collect();
         let results = lanes::cramer(entries, n, self.primes, &divisors);
         let unlucky = self.primes.iter().zip(results.row(0)).filter(|(_, x)| **x == 0.0);
-        let residues = IntMatrix::from_fn(count, results.nrows(), |l, k| (results[(k, l)] as i64).into());
+        let residues =
+            IntMatrix::from_fn(count, results.nrows(), |l, k| (results[(k, l)] as i64).into());
         Sums {
             values: others.times(&residues).into_rows().swap_remove(0),
             unlucky: unlucky.map(|(prime, _)| Integer::from(prime.value())).product(),

@@ -22,7 +22,13 @@ pub(super) trait Residues: Send + Sync {
     fn subtract(&mut self, factor: &Integer, source: &Self, start: usize, ring: &Self::Ring);
 
     /// Replaces this row and `other` by these combinations of the two.
-    fn combine(&mut self, other: &mut Self, factors: [[Integer; 2]; 2], start: usize, ring: &Self::Ring);
+    fn combine(
+        &mut self,
+        other: &mut Self,
+        factors: [[Integer; 2]; 2],
+        start: usize,
+        ring: &Self::Ring,
+    );
 }
 
 impl Residues for Vec<f64> {
@@ -48,11 +54,22 @@ impl Residues for Vec<f64> {
         let (factor, ring) = (ring.residue(factor), *ring);
         simd::vectorized(
             #[inline(always)]
-            || self[start..].iter_mut().zip(&source[start..]).for_each(|(x, y)| *x = ring.reduce(*x - factor * y)),
+            || {
+                self[start..]
+                    .iter_mut()
+                    .zip(&source[start..])
+                    .for_each(|(x, y)| *x = ring.reduce(*x - factor * y))
+            },
         );
     }
 
-    fn combine(&mut self, other: &mut Self, factors: [[Integer; 2]; 2], start: usize, ring: &Modulus) {
+    fn combine(
+        &mut self,
+        other: &mut Self,
+        factors: [[Integer; 2]; 2],
+        start: usize,
+        ring: &Modulus,
+    ) {
         let [[a, b], [c, d]] = factors.map(|row| row.map(|x| ring.residue(&x)));
         for (x, y) in self[start..].iter_mut().zip(&mut other[start..]) {
             (*x, *y) = (ring.reduce(a * *x + b * *y), ring.reduce(c * *x + d * *y));
@@ -86,10 +103,17 @@ impl Residues for Vec<Integer> {
         long::shorten_all(&mut self[start..], modulus);
     }
 
-    fn combine(&mut self, other: &mut Self, factors: [[Integer; 2]; 2], start: usize, modulus: &Integer) {
+    fn combine(
+        &mut self,
+        other: &mut Self,
+        factors: [[Integer; 2]; 2],
+        start: usize,
+        modulus: &Integer,
+    ) {
         let rows = [&*self, &*other].map(|row| row[start..].to_vec());
         let rows = IntMatrix::from_rows(rows[0].len(), rows.into());
-        let factors = IntMatrix::from_rows(2, factors.map(|row| Residues::new(&row, modulus)).into());
+        let factors =
+            IntMatrix::from_rows(2, factors.map(|row| Residues::new(&row, modulus)).into());
         for (target, mut row) in [self, other].into_iter().zip(factors.times(&rows).into_rows()) {
             long::shorten_all(&mut row, modulus);
             target.splice(start.., row);

@@ -27,7 +27,9 @@ pub(super) fn with_prime(
     if !cost.elimination_pays() {
         let Some(order) = pivot_order(prime.residues(matrix), prime, ctx)? else { return Ok(None) };
         let bits = cramer_bits(matrix, sides);
-        if let Some((determinant, mut numerators)) = remainders::cramer((matrix, &order), sides, &Integer::ONE, bits, ctx)? {
+        if let Some((determinant, mut numerators)) =
+            remainders::cramer((matrix, &order), sides, &Integer::ONE, bits, ctx)?
+        {
             let (sign, denominator) = determinant.into_parts();
             numerators.rows_mut().flatten().for_each(|x| *x *= sign);
             return Solution::in_lowest_terms(numerators, denominator.into(), ctx).map(Some);
@@ -37,7 +39,11 @@ pub(super) fn with_prime(
 }
 
 /// As [`with_prime`], and `None` only for a singular matrix.
-pub(super) fn by_elimination(matrix: &IntMatrix, sides: &IntMatrix, ctx: &Context) -> Result<Option<Solution>> {
+pub(super) fn by_elimination(
+    matrix: &IntMatrix,
+    sides: &IntMatrix,
+    ctx: &Context,
+) -> Result<Option<Solution>> {
     let echelon = fraction_free::echelon(&matrix.clone().beside(sides.clone()), ctx)?;
     Ok(echelon.profile.columns.iter().copied().eq(0..matrix.nrows()).then_some(echelon.solution))
 }

@@ -9,7 +9,12 @@ use std::ops::Range;
 use super::super::{Halt, Step, precise::guard};
 use crate::{
     Integer,
-    arith::{IntMatrix, graded::{Triangle, floors}, scalar, size_reduction::size_reduce},
+    arith::{
+        IntMatrix,
+        graded::{Triangle, floors},
+        scalar,
+        size_reduction::size_reduce,
+    },
     context::Context,
     parallel,
 };
@@ -44,25 +49,22 @@ impl Frame {
     pub fn update(self, windows: &Windows, ctx: &Context) -> Step<Self> {
         let (Triangle { mut lower, units }, transform) = (self.triangle, self.transform);
         let n = units.len();
-        let t0 = std::time::Instant::now(); let b0 = lower.max_bits();
         let worthwhile = n * n * lower.max_bits() > 100_000;
         let mut blocks = Vec::new();
         for (start, steps) in windows {
             let end = start + steps.nrows();
             lower.set_at((*start, 0), steps.whole().times(lower.part(*start..end, 0..end)));
-            blocks.extend(diagonal_blocks(steps).map(|block| start + block.start..start + block.end));
+            blocks
+                .extend(diagonal_blocks(steps).map(|block| start + block.start..start + block.end));
         }
-        let t1 = t0.elapsed();
         let (straightened, transform) = parallel::join(
             worthwhile,
             || straightened(&lower, &blocks, worthwhile, ctx),
             || followed(transform, windows, n),
         );
         let (steps, mut triangle) = straightened?;
-        let t2 = t0.elapsed();
         triangle.units.iter_mut().zip(units).for_each(|(unit, old)| *unit += old);
         let transform = steps.times(&transform);
-        if super::knob("TR", 0.0) > 0.0 { eprintln!("upd {n} bits {b0} V {} S {} U {} {} t {} {} {} {blocks:?}", windows.iter().map(|w| w.1.max_bits()).max().unwrap(), steps.max_bits(), 0, transform.max_bits(), t1.as_micros(), (t2-t1).as_micros(), (t0.elapsed()-t2).as_micros()); }
         Ok(Self { transform: Some(transform), ..Self::new(&triangle, 0..n) })
     }
 }
@@ -91,15 +93,24 @@ fn straightened(
         let quotient = |i: usize| (scalar::bits(&rows[(i, j)]) as f64 - pivots[j]).max(0.0);
         allowed[j] = (j..n).map(|i| lows[i] - quotient(i)).fold(allowed[j + 1], f64::min);
     }
-    let mut accuracies: Vec<i64> =
-        blocks.iter().map(|block| lows[block.start].min(allowed[block.end]) as i64 - guard(n)).collect();
+    let mut accuracies: Vec<i64> = blocks
+        .iter()
+        .map(|block| lows[block.start].min(allowed[block.end]) as i64 - guard(n))
+        .collect();
     // Each attempt adds the precision that the one before lacked.
     for _ in 0..ATTEMPTS {
         let tasks = blocks.iter().zip(&accuracies);
-        let rotations = parallel::map(worthwhile, tasks, |(block, &accuracy)| rotated(rows, block, accuracy, ctx));
+        let rotations = parallel::map(worthwhile, tasks, |(block, &accuracy)| {
+            rotated(rows, block, accuracy, ctx)
+        });
         let is_kept = |j: usize| !blocks.iter().any(|block| block.contains(&j));
         let kept: Vec<bool> = (0..n).map(is_kept).collect();
-        let lower = IntMatrix::from_fn(n, n, |i, j| if kept[j] { rows[(i, j)].clone() } else { Integer::ZERO });
+        let lower =
+            IntMatrix::from_fn(
+                n,
+                n,
+                |i, j| if kept[j] { rows[(i, j)].clone() } else { Integer::ZERO },
+            );
         let (mut triangle, mut errors) = (Triangle { lower, units: vec![0; n] }, Vec::new());
         for (block, rotation) in blocks.iter().zip(rotations) {
             let (rotated, own_errors) = rotation?;
@@ -113,12 +124,13 @@ fn straightened(
         let (lows, mut is_accurate) = (floors(&triangle.profile()), true);
         for ((block, errors), accuracy) in blocks.iter().zip(errors).zip(&mut accuracies) {
             let excess = |i: usize| {
-                let terms = steps.row(i)[block.start..].iter().zip(&errors).filter(|(x, _)| !x.is_zero());
-                terms.map(|(x, error)| scalar::bits(x) as i64 + error).max().unwrap_or(0) - lows[i] as i64
+                let terms =
+                    steps.row(i)[block.start..].iter().zip(&errors).filter(|(x, _)| !x.is_zero());
+                terms.map(|(x, error)| scalar::bits(x) as i64 + error).max().unwrap_or(0)
+                    - lows[i] as i64
             };
             let lack = (block.start..n).map(excess).max().unwrap_or(0) + guard(n) / 2;
             if lack > 0 {
-                if super::knob("TR", 0.0) > 0.0 { eprintln!("lack {n} {lack}"); }
                 (*accuracy, is_accurate) = (*accuracy - lack - guard(n), false);
             }
         }
@@ -156,7 +168,12 @@ fn diagonal_blocks(steps: &IntMatrix) -> impl Iterator<Item = Range<usize>> {
 
 /// The columns `block` of `lower`, from the diagonal down, turned so that they are triangular. With
 /// them comes log₂ of each row's error, by estimate: `accuracy`, or less for the block's own rows.
-fn rotated(lower: &IntMatrix, block: &Range<usize>, accuracy: i64, ctx: &Context) -> Step<(Triangle, Vec<i64>)> {
+fn rotated(
+    lower: &IntMatrix,
+    block: &Range<usize>,
+    accuracy: i64,
+    ctx: &Context,
+) -> Step<(Triangle, Vec<i64>)> {
     let (count, width) = (lower.nrows() - block.start, block.len());
     let row = |i: usize| &lower.row(block.start + i)[block.clone()];
     let sizes: Vec<i64> = (0..count).map(|i| scalar::max_bits(row(i)) as i64).collect();
@@ -169,21 +186,29 @@ fn rotated(lower: &IntMatrix, block: &Range<usize>, accuracy: i64, ctx: &Context
     while loss <= 4 * width as i64 * (most + 16) {
         let unit = accuracy - 3 * loss;
         let cut = unit.max(0);
-        let rows = IntMatrix::from_fn(count, width, |i, j| scalar::shifted(&row(i)[j], raise(i) - cut));
+        let rows =
+            IntMatrix::from_fn(count, width, |i, j| scalar::shifted(&row(i)[j], raise(i) - cut));
         let products = rows.whole().times(rows.part(0..width, 0..width).transpose());
-        let Some(Triangle { mut lower, .. }) = Triangle::factor(&products, vec![unit - cut; width], ctx)? else {
+        let Some(Triangle { mut lower, .. }) =
+            Triangle::factor(&products, vec![unit - cut; width], ctx)?
+        else {
             loss = 2 * loss + (most - unit) / 2;
             continue;
         };
-        let found = (0..width).map(|j| most - unit - scalar::bits(&lower[(j, j)]) as i64).fold(0, i64::max);
+        let found =
+            (0..width).map(|j| most - unit - scalar::bits(&lower[(j, j)]) as i64).fold(0, i64::max);
         if found <= loss + 4 {
-            let lowered: Vec<i64> = (0..width).map(|j| (j..width).map(raise).fold(0, i64::max)).collect();
+            let lowered: Vec<i64> =
+                (0..width).map(|j| (j..width).map(raise).fold(0, i64::max)).collect();
             for (i, row) in lower.rows_mut().enumerate() {
                 let entries = row.iter_mut().zip(&lowered).take(i + 1);
                 entries.for_each(|(x, lowered)| *x <<= (lowered - raise(i)) as usize);
             }
             let units = lowered.iter().map(|lowered| unit - lowered).collect();
-            return Ok((Triangle { lower, units }, (0..count).map(|i| accuracy - raise(i)).collect()));
+            return Ok((
+                Triangle { lower, units },
+                (0..count).map(|i| accuracy - raise(i)).collect(),
+            ));
         }
         loss = found.max(loss * 3 / 2);
     }

@@ -13,7 +13,8 @@ use std::ops::Range;
 use super::{
     Step,
     factor::potential,
-    lift, precise,
+    lift::{self, Share},
+    precise,
     round::{Rounds, final_goal, loose_goal},
     sweep,
     tableau::State,
@@ -25,7 +26,7 @@ use crate::{
     arith::{
         IntMatrix, Planes,
         graded::{Triangle, floors},
-        modular,
+        modular, scalar,
         size_reduction::size_reduce,
     },
     context::Context,
@@ -37,10 +38,10 @@ use frame::{Frame, Windows};
 const DIRECT_DROP: f64 = 34.0;
 /// After so many passes without progress, a window is left as it is.
 const PATIENCE: usize = 3;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
-}
+/// Up to this fall, feeding beats further windows whatever the halves look like.
+const SHORT_CLIFF: f64 = 150.0;
+/// Rows form a ladder if the middle half of their lengths spans more bits than this.
+const LADDER_BITS: usize = 100;
 
 /// How far a basis is taken.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,18 +59,20 @@ impl Aim {
 }
 
 /// Nearly reduces `rows`, which are lower triangular in these `columns` and zero in the other measured ones.
-pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Context) -> Result<IntMatrix> {
+pub(super) fn of_triangular(
+    mut rows: IntMatrix,
+    columns: &[usize],
+    ctx: &Context,
+) -> Result<IntMatrix> {
     ctx.route("triangular");
     let n = rows.nrows();
     for (row, _) in rows.rows_mut().zip(columns).filter(|(row, j)| row[**j] < Integer::ZERO) {
         row.iter_mut().for_each(|x| *x = -std::mem::take(x));
     }
     let mut lower = IntMatrix::from_fn(n, n, |i, j| std::mem::take(&mut rows[(i, columns[j])]));
-    let t0 = std::time::Instant::now();
-    size_reduce(&mut lower, &mut rows, ctx)?; let t1 = t0.elapsed();
+    size_reduce(&mut lower, &mut rows, ctx)?;
     let triangle = Triangle { lower, units: vec![0; n] };
     let transform = unless_stalled(transform(&triangle, Aim::Final, ctx))?.flatten();
-    if knob("TR", 0.0) > 0.0 { eprintln!("top sr {t1:?} all {:?} U {:?}", t0.elapsed(), transform.as_ref().map(|t| t.max_bits())); }
     for (row, entries) in rows.rows_mut().zip(triangle.lower.into_rows()) {
         columns.iter().zip(entries).for_each(|(&j, x)| row[j] = x);
     }
@@ -79,23 +82,40 @@ pub(super) fn of_triangular(mut rows: IntMatrix, columns: &[usize], ctx: &Contex
     })
 }
 
-/// Whether the rows of these `sizes` are spread too widely for feeding to pay.
-pub(super) fn is_ladder(sizes: &[usize]) -> bool {
-    let mut sizes = sizes.to_vec();
+/// An order of `rows` by length, if their lengths are spread too widely for feeding to pay. A few long
+/// columns do not count, as those are just what feeding is for.
+pub(super) fn ladder_order(rows: &IntMatrix, width: usize) -> Option<Vec<usize>> {
+    let (n, longest) = (rows.nrows(), rows.row_bits_within(width));
+    if n <= 2 || longest.iter().all(|&bits| bits <= LADDER_BITS) {
+        return None;
+    }
+    let typical = |row: &[Integer]| {
+        let mut sizes: Vec<usize> = row[..width].iter().map(scalar::bits).collect();
+        *sizes.select_nth_unstable((width - 1).saturating_sub(n.div_ceil(8))).1
+    };
+    let mut sizes: Vec<usize> = rows.rows().map(typical).collect();
     sizes.sort_unstable();
-    sizes.len() > 2 && sizes[sizes.len() * 3 / 4] - sizes[sizes.len() / 4] > knob("K4", 100.0) as usize
+    let mut order: Vec<usize> = (0..n).collect();
+    order.sort_by_key(|&i| longest[i]);
+    (sizes[n * 3 / 4] - sizes[n / 4] > LADDER_BITS).then_some(order)
 }
 
 /// A transform that nearly reduces the first `width` columns of `rows`, however ill-conditioned. `None` if
 /// they may be dependent.
-pub(super) fn of_independent(rows: &IntMatrix, width: usize, ctx: &Context) -> Step<Option<IntMatrix>> {
+pub(super) fn of_independent(
+    rows: &IntMatrix,
+    width: usize,
+    ctx: &Context,
+) -> Step<Option<IntMatrix>> {
     let n = rows.nrows();
     if n > width || modular::rank_lower_bound(&rows.block(0..n, 0..width), ctx)? < n {
         return Ok(None);
     }
     ctx.route("triangular");
     let (steps, triangle) = precise::size_reduced(rows, width, 20, ctx)?;
-    Ok(Some(transform(&triangle, Aim::Final, ctx)?.map(|swaps| swaps.times(&steps)).unwrap_or(steps)))
+    Ok(Some(
+        transform(&triangle, Aim::Final, ctx)?.map(|swaps| swaps.times(&steps)).unwrap_or(steps),
+    ))
 }
 
 /// Reduces two rows, measured in their first `width` columns. One may become zero.
@@ -110,16 +130,26 @@ pub(super) fn transform(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<Op
     // Across a wall higher than anything that moves, the precision would be spent on nothing.
     let reach = (4.0 * drop_of(&profile)).max(200.0);
     let mut transform = None;
-    let windows = between_walls(&profile, reach).into_iter().filter(|part| aim.is_open(&profile[part.clone()]));
+    let windows = between_walls(&profile, reach)
+        .into_iter()
+        .filter(|part| aim.is_open(&profile[part.clone()]));
     for (start, steps) in reduce_each(triangle, windows.collect(), aim, ctx)? {
-        transform.get_or_insert_with(|| IntMatrix::identity(profile.len())).set_at((start, start), steps);
+        transform
+            .get_or_insert_with(|| IntMatrix::identity(profile.len()))
+            .set_at((start, start), steps);
     }
     Ok(transform)
 }
 
-fn reduce_each(triangle: &Triangle, windows: Vec<Range<usize>>, aim: Aim, ctx: &Context) -> Step<Windows> {
+fn reduce_each(
+    triangle: &Triangle,
+    windows: Vec<Range<usize>>,
+    aim: Aim,
+    ctx: &Context,
+) -> Step<Windows> {
     let profile = triangle.profile();
-    let work = |window: &Range<usize>| window.len().pow(2) as f64 * drop_of(&profile[window.clone()]);
+    let work =
+        |window: &Range<usize>| window.len().pow(2) as f64 * drop_of(&profile[window.clone()]);
     let worthwhile = windows.iter().filter(|window| work(window) > 1000.0).count() > 1;
     let done = parallel::map(worthwhile, windows, |window| {
         let steps = reduce(Frame::new(triangle, window.clone()), aim, ctx)?;
@@ -132,11 +162,14 @@ fn reduce(mut frame: Frame, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> 
     let n = frame.triangle.len();
     // The vectors on either side of the seam are reduced.
     let (mut least, mut strikes, mut seam) = (f64::INFINITY, 0, None);
+    let height = drop_of(&frame.triangle.profile());
     // Swaps lower the potential, which is bounded below.
     while strikes < PATIENCE {
         let (triangle, profile) = (&frame.triangle, frame.triangle.profile());
         let present = potential(&profile);
         (least, strikes) = if present < least - 0.01 { (present, 0) } else { (least, strikes + 1) };
+        let share = (aim == Aim::Final).then(|| (1.0 - drop_of(&profile) / height, 1.0));
+        share.map(|(done, _)| ctx.advance(done)).transpose()?;
         let open = |aim: Aim, mut windows: Vec<Range<usize>>| {
             windows.retain(|window| aim.is_open(&profile[window.clone()]));
             windows
@@ -147,7 +180,8 @@ fn reduce(mut frame: Frame, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> 
         let mut is_done = true;
         if let Some(Range { start, end }) = main {
             let (size, half) = (end - start, (end - start).div_ceil(2));
-            let (own, place) = (&profile[start..end], seam.take().filter(|&seam| start < seam && seam < end));
+            let (own, place) =
+                (&profile[start..end], seam.take().filter(|&seam| start < seam && seam < end));
             let projection = || Frame::new(triangle, start..end).triangle;
             let steps = if drop_of(own) <= DIRECT_DROP.max(size as f64 / 8.0) {
                 let steps;
@@ -156,7 +190,7 @@ fn reduce(mut frame: Frame, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> 
             } else if size == 2 {
                 Some(pair::reduce(&projection().lower, ctx)?)
             } else if let Some(place) = place.filter(|&place| is_cliff(own, place - start)) {
-                Some(over_cliff(&projection(), place - start, ctx)?)
+                Some(over_cliff(&projection(), place - start, share, ctx)?)
             } else {
                 let next = match place {
                     Some(place) => {
@@ -203,20 +237,18 @@ fn in_doubles(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<(Option<IntM
 fn is_cliff(profile: &[f64], half: usize) -> bool {
     let rise = |part: &[f64]| part[part.len() * 7 / 8] - part[part.len() / 8];
     let drop = drop_of(profile);
-    drop <= knob("K1", 150.0) || (rise(&profile[..half]) + rise(&profile[half..])) * knob("K2", 4.0) <= drop
+    drop <= SHORT_CLIFF || 4.0 * (rise(&profile[..half]) + rise(&profile[half..])) <= drop
 }
 
 /// The transform for reduced halves: the first columns are scaled down and fed back in.
-fn over_cliff(triangle: &Triangle, half: usize, ctx: &Context) -> Step<IntMatrix> {
+fn over_cliff(triangle: &Triangle, half: usize, share: Share, ctx: &Context) -> Step<IntMatrix> {
     let (n, lower) = (triangle.len(), &triangle.lower);
     let [heavy, light] =
         [0..half, half..n].map(|columns| Planes::from_columns(lower, &Vec::from_iter(columns)));
     let least = light.row_bits()[half..].iter().copied().min().unwrap_or(0);
     let shift = (least as i64 - heavy.bits() as i64).min(0);
     let mut vectors = Vectors { carried: Planes::identity(n), ..Vectors::new(heavy, light, shift) };
-    let t0 = std::time::Instant::now();
-    unless_stalled(lift::lift_to_zero(&mut vectors, &mut Rounds::new(ctx), (0.0, 1.0)))?;
-    if knob("TR", 0.0) > 0.0 { eprintln!("lift {n} shift {shift} t {}", t0.elapsed().as_micros()); }
+    unless_stalled(lift::lift_to_zero(&mut vectors, &mut Rounds::new(ctx), share))?;
     Ok(vectors.carried.to_int())
 }
 

@@ -10,7 +10,9 @@ use crate::{
 pub(super) fn reduce(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     let width = rows.ncols();
     let length = |j: usize| scalar::bits(&rows[(0, j)]).max(scalar::bits(&rows[(1, j)]));
-    let Some(main) = (0..width).max_by_key(|&j| length(j)) else { return Ok(IntMatrix::identity(2)) };
+    let Some(main) = (0..width).max_by_key(|&j| length(j)) else {
+        return Ok(IntMatrix::identity(2));
+    };
     let (a, b) = (&rows[(0, main)], &rows[(1, main)]);
     // While it is longer than the root of the area, that column alone decides the quotients.
     let turned = IntMatrix::from_rows(2, vec![vec![b.clone(), -a]]);
