@@ -106,3 +106,21 @@ fn a_tie_that_doubles_miss_goes_to_the_exact_lll() {
     assert!(ctx.report().route.contains(&"exact LLL"));
     crate::testing::assert_reduced_basis_of(&basis, &rows, &ctx);
 }
+
+#[test]
+fn leading_bits_never_contradict_exact_arithmetic() {
+    let (mut random, ctx, mut decided) = (Random::new(3), context(), 0);
+    for case in 0..300 {
+        let (n, margin) = (2 + random.below(10), 4 + random.below(120));
+        let gap = random.pick(&[0, 70]);
+        let basis = borderline(&mut random, n, margin, gap).shifted(2000);
+        let basis = basis.minus(&random.matrix(n, n, 1900));
+        let truth = exact::violation(&basis.times_transpose(&basis), &ctx).unwrap();
+        let verdict = precise::judge_leading_bits(&basis, n, 0, &ctx).unwrap().0;
+        if verdict != Verdict::Undecided {
+            assert_eq!(verdict, truth.map_or(Verdict::Reduced, Verdict::Violated), "case {case}");
+            decided += 1;
+        }
+    }
+    assert!(decided > 100, "{decided}");
+}

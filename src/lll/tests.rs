@@ -260,3 +260,67 @@ fn threads_do_not_change_the_answer() {
     });
     assert!(answers[0] == answers[1] && answers[0] == answers[2]);
 }
+
+/// Checks the contract on `rows`, and that they take `route`.
+fn assert_route(rows: &IntMatrix, route: &'static str, random: &mut Random) {
+    let taken = run(rows, &LllOptions::default()).report.route;
+    assert!(taken.contains(&route), "{taken:?}");
+    assert_contract(rows, random);
+}
+
+#[test]
+fn steep_triangular_bases_are_found_in_any_order() {
+    let mut random = Random::new(12);
+    for _ in 0..30 {
+        let n = 3 + random.below(14);
+        let sizes: Vec<usize> = (0..n).map(|_| 50 + random.below(500)).collect();
+        let rows = IntMatrix::from_fn(n, n, |i, j| match j.cmp(&i) {
+            std::cmp::Ordering::Less => random.integer(600),
+            std::cmp::Ordering::Equal => random.integer(sizes[j]) * 2 + 1,
+            std::cmp::Ordering::Greater => Integer::ZERO,
+        });
+        let mut orders = [0; 2].map(|_| Vec::from_iter(0..n));
+        orders.iter_mut().for_each(|order| order.sort_by_cached_key(|_| random.below(1000)));
+        let [row_order, column_order] = orders;
+        let shuffled = rows.select_rows(row_order).select_columns(column_order);
+        assert_route(&shuffled, "triangular", &mut random);
+    }
+}
+
+#[test]
+fn a_ladder_of_powers_needs_no_feeding() {
+    let rows = IntMatrix::from_fn(14, 14, |i, j| Integer::from(1000 * j + 7).pow(3 * i));
+    assert_route(&rows, "triangular", &mut Random::new(13));
+}
+
+#[test]
+fn a_deep_disguise_falls_to_the_hermite_form() {
+    let mut random = Random::new(14);
+    let n = 24;
+    let mut lattice = IntMatrix::identity(n);
+    (0..n).for_each(|i| lattice[(i, 0)] = if i == 0 { 12_289.into() } else { random.integer(13) });
+    for lattice in [IntMatrix::identity(n), lattice.clone().beside(random.matrix(n, 3, 4)), lattice]
+    {
+        let rows = random.unimodular(n, 30).times(&lattice);
+        assert_route(&rows, "Hermite form", &mut random);
+        assert_contract(&rows.clone().above(random.matrix(3, n, 4).times(&rows)), &mut random);
+    }
+}
+
+#[test]
+fn long_rows_are_reduced_by_their_inner_products() {
+    let mut random = Random::new(15);
+    for rank in [3, 6] {
+        let rows = random.matrix(6, rank, 2).times(&random.matrix(rank, 200, 10));
+        assert_route(&random.unimodular(6, 30).times(&rows), "Gram matrix", &mut random);
+    }
+}
+
+#[test]
+fn two_long_rows_of_any_rank() {
+    assert_shape(16, 40, |random| {
+        let (rank, width) = (1 + random.below(2), 1 + random.below(3));
+        let [a, b] = [0; 2].map(|_| random.pick(&[1, 400, 5000]));
+        random.matrix(2, rank, a).times(&random.matrix(rank, width, b))
+    });
+}

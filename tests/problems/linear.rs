@@ -186,3 +186,21 @@ fn huge_results_are_refused() {
     let wide = Matrix::from_rows([many]).unwrap();
     assert!(matches!(solve(&wide, &[1.into()], &SolveOptions::default()), Err(Error::Limit(_))));
 }
+
+fn diagonal(n: usize, value: i32) -> Matrix {
+    Matrix::from_entries(n, n, (0..n).map(|i| (i, i, Rational::from(value)))).unwrap()
+}
+
+#[test]
+fn a_long_right_hand_side_comes_back_from_the_identity() {
+    let side = Random::new(21).vector(201, 5118);
+    let rhs: Vec<Rational> = side.iter().cloned().map(Rational::from).collect();
+    let answer = solve(&diagonal(201, 1), &rhs, &SolveOptions::default()).unwrap();
+    assert!(answer.solution == Some(side) && answer.kernel.nrows() == 0);
+}
+
+#[test]
+fn a_multiple_of_the_identity_is_its_own_form() {
+    let twice = diagonal(1000, 2);
+    assert!(hnf(&twice, &HnfOptions::default()).unwrap().hnf == twice);
+}

@@ -99,3 +99,59 @@ fn long_fractions_are_reconstructed() {
         assert_eq!(top * denominator, bottom * numerator);
     }
 }
+
+#[test]
+fn remainders_agree_with_fraction_free_elimination() {
+    let (mut random, ctx) = (Random::new(6), context());
+    for (n, bits) in [(1, 40), (2, 70_000), (3, 1), (5, 3000), (9, 200), (17, 64), (33, 20)] {
+        let mut matrix = random.unimodular(n, 1).times(&random.matrix(n, n, bits));
+        // The second prime divides the first leading minor, and must be left out.
+        matrix[(0, 0)] = Modulus::primes(n).nth(1).unwrap().value().into();
+        let (sides, prime) = (random.matrix(n, 2, bits), Modulus::primes(n).next().unwrap());
+        let determinant = fraction_free::determinant(&matrix, &ctx).unwrap();
+        let order = elimination::pivot_order(prime.residues(&matrix), prime, &ctx).unwrap();
+        let bound = (bounds::hadamard_bits(&matrix) + bits + 100) as f64;
+        let found =
+            remainders::cramer((&matrix, &order.unwrap()), &sides, &Integer::ONE, bound, &ctx);
+        let (found, numerators) = found.unwrap().unwrap();
+        assert!(found == determinant && matrix.times(&numerators) == scaled(sides, &determinant));
+    }
+}
+
+#[test]
+fn the_bound_on_a_determinant_holds_and_is_tight_where_doubles_see() {
+    let (mut random, ctx) = (Random::new(7), context());
+    for _ in 0..200 {
+        let (n, bits) = (1 + random.below(20), random.pick(&[3, 30, 200, 2000]));
+        let disguise = random.pick(&[0, 0, 2, 20]);
+        let matrix = random.unimodular(n, disguise).times(&random.matrix(n, n, bits));
+        let truth = crate::arith::scalar::log2(&fraction_free::determinant(&matrix, &ctx).unwrap());
+        let bound = bounds::determinant_bits(&matrix);
+        assert!(truth == f64::NEG_INFINITY || bound >= truth);
+        assert!(disguise > 0 || bits == 3 || bound < truth + 0.01);
+    }
+}
+
+#[test]
+fn hermite_forms_with_many_pivots_above_one_are_recovered() {
+    let (mut random, ctx) = (Random::new(8), context());
+    let long = Integer::from(3).pow(200);
+    for _ in 0..120 {
+        let n = 1 + random.below(24);
+        let kinds = [1.into(), 2.into(), 12.into(), 3329.into(), long.clone(), &long + 2];
+        let pool = [0; 3].map(|_| random.pick(&kinds));
+        let pivots: Vec<Integer> = (0..n).map(|_| random.pick(&pool)).collect();
+        let is_dense = random.below(2) == 0;
+        let form = IntMatrix::from_fn(n, n, |i, j| match i.cmp(&j) {
+            std::cmp::Ordering::Less if is_dense => random.integer(200).pow(2) % &pivots[j],
+            std::cmp::Ordering::Equal => pivots[j].clone(),
+            _ => Integer::ZERO,
+        });
+        let mut rows = random.unimodular(n, 5).times(&form);
+        if random.below(2) == 0 {
+            // Neither half generates the lattice alone.
+            rows = scaled(rows.clone(), &6.into()).above(scaled(rows, &35.into()));
+        }
+        assert!(hermite::of_full_rank(&rows, &Vec::from_iter(0..n), &ctx).unwrap() == form);
+    }
+}
