@@ -87,3 +87,19 @@ pub(super) fn from_twos_complement(limbs: &mut [u64]) -> Integer {
     let used = limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
     Integer::from_sign_words(Sign::from(is_negative), &limbs[..used])
 }
+
+/// The sum of `pieces`, integers below 2⁵³ of either sign, that lie `width` < 64 bits apart.
+pub(super) fn from_pieces(pieces: &[f64], width: usize) -> Integer {
+    let mut limbs = Vec::with_capacity(pieces.len() * width / 64 + 2);
+    let (mut pending, mut filled) = (0i128, 0);
+    for &piece in pieces {
+        pending += i128::from(piece as i64) << filled;
+        filled += width;
+        if filled >= 64 {
+            limbs.push(pending as u64);
+            (pending, filled) = (pending >> 64, filled - 64);
+        }
+    }
+    limbs.extend([pending as u64, (pending >> 64) as u64]);
+    from_twos_complement(&mut limbs)
+}

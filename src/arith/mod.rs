@@ -16,6 +16,7 @@ mod planes;
 mod product;
 pub(crate) mod qr;
 pub(crate) mod radix;
+mod refinement;
 pub(crate) mod scalar;
 pub(crate) mod shape;
 pub(crate) mod simd;

@@ -128,22 +128,8 @@ impl Radix {
             digits.row_mut(i).iter_mut().zip(*part).for_each(|(x, &digit)| *x = digit.into());
         }
         let table = table.view().submatrix(0, 0, length, self.pieces_for(length) + 1);
-        let (sums, mut limbs) = (Floats::product(digits.view(), table), Vec::new());
-        let join = |i: usize| {
-            let (mut pending, mut filled) = (0i128, 0);
-            limbs.clear();
-            for &sum in sums.row(i) {
-                pending += i128::from(sum as i64) << filled;
-                filled += PIECE_BITS;
-                if filled >= 64 {
-                    limbs.push(pending as u64);
-                    (pending, filled) = (pending >> 64, filled - 64);
-                }
-            }
-            limbs.extend([pending as u64, (pending >> 64) as u64]);
-            limbs::from_twos_complement(&mut limbs)
-        };
-        (0..parts.len()).map(join).collect()
+        let sums = Floats::product(digits.view(), table);
+        (0..parts.len()).map(|i| limbs::from_pieces(sums.row(i), PIECE_BITS)).collect()
     }
 }
 

@@ -143,6 +143,19 @@ impl<'a> System<'a> {
             verify(self.equations.times_transpose(&kernel).is_zero(), "the kernel solves M·x = 0")?;
             return Ok((kernel, outcome));
         }
+        if self.modulus.is_none() && k == n {
+            ctx.phase("lifting")?;
+            let side = IntMatrix::from_fn(k, 1, |i, _| self.rhs[i].clone());
+            if let Some(x) = modular::solve(&self.equations, &side, ctx)? {
+                ctx.route("full rank");
+                let outcome = if x.denominator.is_one() {
+                    Outcome::Solved(x.numerators.transpose())
+                } else {
+                    self.by_image(ctx)?.1
+                };
+                return Ok((IntMatrix::zeros(0, n), outcome));
+            }
+        }
         // Here a kernel comes much faster than an image, which is left to the witness.
         let kernel = reduced_kernel(&self.equations, self.modulus, ctx)?;
         match self.by_kernel(ctx)? {

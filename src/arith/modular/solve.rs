@@ -7,7 +7,7 @@ use super::{
     elimination::pivot_order,
     fraction_free, remainders,
 };
-use crate::{Integer, Result, arith::IntMatrix, context::Context};
+use crate::{Integer, Result, arith::{IntMatrix, long, refinement}, context::Context};
 
 /// The X with `matrix`·X = `sides`. `None` if the square `matrix` is singular, and perhaps if it is so
 /// modulo `prime`.
@@ -17,6 +17,20 @@ pub(super) fn with_prime(
     prime: Modulus,
     ctx: &Context,
 ) -> Result<Option<Solution>> {
+    // For shorter sides, a second inverse costs more than it saves.
+    if sides.max_bits() > 500 + 4 * matrix.nrows()
+        && let Some((whole, rest)) = refinement::whole_part(matrix, sides, ctx)?
+    {
+        if rest.is_zero() {
+            let is_regular = pivot_order(prime.residues(matrix), prime, ctx)?.is_some();
+            return Ok(is_regular.then_some(Solution { numerators: whole, denominator: 1.into() }));
+        }
+        return Ok(with_prime(matrix, &rest, prime, ctx)?.map(|mut sum| {
+            let pairs = sum.numerators.rows_mut().flatten().zip(whole.rows().flatten());
+            pairs.for_each(|(x, y)| *x += long::product(y, &sum.denominator));
+            sum
+        }));
+    }
     let cost = Cost::of(matrix, sides.ncols(), sides.max_bits());
     let patience = if cost.lifting_pays() { Some(usize::MAX) } else { cost.digits_worth_trying() };
     if let Some(patience) = patience
