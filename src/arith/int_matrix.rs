@@ -76,6 +76,15 @@ impl IntMatrix {
         self.rows().map(|row| scalar::max_bits(&row[..width])).collect()
     }
 
+    /// For each column, the bit length of its largest entry.
+    pub fn column_bits(&self) -> Vec<usize> {
+        let mut lengths = vec![0; self.ncols];
+        for row in self.rows() {
+            lengths.iter_mut().zip(row).for_each(|(bits, x)| *bits = scalar::bits(x).max(*bits));
+        }
+        lengths
+    }
+
     pub fn is_zero(&self) -> bool {
         self.rows().all(scalar::is_zero)
     }

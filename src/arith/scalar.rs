@@ -46,6 +46,21 @@ pub(crate) fn shifted(x: &Integer, shift: i64) -> Integer {
     if shift < 0 { x >> shift.unsigned_abs() as usize } else { x << shift as usize }
 }
 
+/// The number in [−2^(count − 1), 2^(count − 1)) that is x modulo 2^count, for a positive `count`.
+pub(crate) fn low_bits(x: &Integer, count: usize) -> Integer {
+    match x.as_sign_words() {
+        _ if bits(x) < count => x.clone(),
+        (sign, &[lowest, ..]) if count <= 64 => {
+            let word = (lowest as i64).wrapping_mul(sign * 1i64);
+            (word << (64 - count) >> (64 - count)).into()
+        }
+        _ => {
+            let half = Integer::ONE << (count - 1);
+            ((x + &half) & ((Integer::ONE << count) - 1u8)) - half
+        }
+    }
+}
+
 /// Writes the lowest pieces of `width` < 53 bits of |x|, each with the sign of x.
 pub(crate) fn write_pieces(x: &Integer, width: usize, pieces: &mut [f64]) {
     let (sign, words) = x.as_sign_words();

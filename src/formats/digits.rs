@@ -93,6 +93,10 @@ fn long_runs(text: &[u8]) -> Vec<&[u8]> {
 
 fn horner(digits: &[u8]) -> UBig {
     const BASE: u128 = 10u128.pow(WORD_DIGITS as u32);
+    if digits.len() <= 2 * WORD_DIGITS {
+        let (high, low) = digits.split_at(digits.len().saturating_sub(WORD_DIGITS));
+        return (u128::from(word(high)) * BASE + u128::from(word(low))).into();
+    }
     let mut words = [0; HORNER_DIGITS / WORD_DIGITS + 1];
     for (used, chunk) in digits.rchunks(WORD_DIGITS).rev().enumerate() {
         let mut carry = word(chunk) as Word;

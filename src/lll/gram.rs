@@ -22,10 +22,7 @@ pub(super) fn reduce_rows(rows: &IntMatrix, ctx: &Context) -> Result<Reduced> {
     let reduced = reduce_symmetric(rows.times_transpose(rows), true, ctx)?;
     // The answer's entries are known to be short, so only the low bits of the factors matter.
     let bits = reduced.rows.max_bits().div_ceil(2) + 1;
-    let (half, mask) = (Integer::ONE << (bits - 1), (Integer::ONE << bits) - 1u8);
-    let low = |x: &Integer| {
-        if scalar::bits(x) < bits { x.clone() } else { ((x + &half) & &mask) - &half }
-    };
+    let low = |x: &Integer| scalar::low_bits(x, bits);
     let transform =
         reduced.transform.as_ref().map(|transform| transform.map(low)).unwrap_or_default();
     Ok(Reduced { rows: transform.times(&rows.map(low)).map(low), ..reduced })

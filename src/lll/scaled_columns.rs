@@ -12,10 +12,8 @@ use crate::{
 /// factor. The steps are unimodular, so a wrong guess costs only time.
 pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<IntMatrix> {
     let n = rows.nrows();
-    let mut lengths = vec![0; width];
-    for row in rows.rows() {
-        lengths.iter_mut().zip(row).for_each(|(bits, x)| *bits = scalar::bits(x).max(*bits));
-    }
+    let mut lengths = rows.column_bits();
+    lengths.truncate(width);
     let mut sorted = lengths.clone();
     sorted.sort_unstable();
     let Some(step) = sorted.windows(2).rfind(|pair| pair[0] > 0 && pair[1] > 2 * pair[0] + 128)

@@ -3,21 +3,38 @@
 use crate::{
     Integer,
     arith::{IntMatrix, float::Floats, qr, scalar, shape, simd::LANES},
+    parallel,
 };
 
 /// A bound on the bit length of every minor of a square matrix (Hadamard's, by rows or columns).
 pub(super) fn hadamard_bits(matrix: &IntMatrix) -> usize {
-    let n = matrix.nrows();
-    let by_rows: f64 = matrix.rows().map(|row| log2_norm(row.iter())).sum();
-    let by_columns: f64 = (0..n).map(|j| log2_norm(matrix.rows().map(|row| &row[j]))).sum();
+    let (by_rows, by_columns): (f64, f64) = parallel::join(
+        matrix.nrows() > 100,
+        || matrix.rows().map(log2_norm).sum(),
+        || column_norms(matrix).into_iter().sum(),
+    );
     // The margin is far above the rounding errors, which are relative and at most n·2⁻⁵⁰.
     (by_rows.min(by_columns) * (1.0 + 1e-9) + 2.0) as usize
 }
 
 /// At least 0, and up to rounding at least log₂ of the norm.
-pub(super) fn log2_norm<'a>(entries: impl Iterator<Item = &'a Integer> + Clone) -> f64 {
-    let shift = entries.clone().map(scalar::bits).max().unwrap_or(0) as i64;
-    let squares: f64 = entries.map(|x| scalar::to_float(x, shift).powi(2)).sum();
+fn log2_norm(entries: &[Integer]) -> f64 {
+    let shift = scalar::max_bits(entries) as i64;
+    root_of(entries.iter().map(|x| scalar::to_float(x, shift).powi(2)).sum(), shift)
+}
+
+/// [`log2_norm`] of each column.
+pub(super) fn column_norms(matrix: &IntMatrix) -> Vec<f64> {
+    let (shifts, mut squares) = (matrix.column_bits(), vec![0.0; matrix.ncols()]);
+    for row in matrix.rows() {
+        for ((sum, x), &shift) in squares.iter_mut().zip(row).zip(&shifts) {
+            *sum += scalar::to_float(x, shift as i64).powi(2);
+        }
+    }
+    squares.into_iter().zip(shifts).map(|(sum, shift)| root_of(sum, shift as i64)).collect()
+}
+
+fn root_of(squares: f64, shift: i64) -> f64 {
     (squares.log2() / 2.0 + shift as f64).max(0.0)
 }
 

@@ -1,7 +1,7 @@
 //! Rough times, in nanoseconds, of the three ways to solve a square system.
 
 use super::remainders::TREE_BITS;
-use crate::arith::{IntMatrix, scalar};
+use crate::{Integer, arith::{IntMatrix, scalar}};
 
 /// The most right-hand sides that are lifted together.
 pub(super) const BATCH: usize = 96;
@@ -29,14 +29,15 @@ impl Cost {
     }
 
     pub fn of(matrix: &IntMatrix, sides: usize, side_bits: usize) -> Self {
-        let (n, rows) = (matrix.nrows().max(1), matrix.row_bits());
-        let mut columns = vec![0; matrix.ncols()];
-        let mut total = 0;
-        for row in matrix.rows() {
-            for (longest, bits) in columns.iter_mut().zip(row.iter().map(scalar::bits)) {
+        let (n, mut columns, mut total) = (matrix.nrows().max(1), vec![0; matrix.ncols()], 0);
+        let longest_of = |row: &[Integer]| {
+            let sizes = columns.iter_mut().zip(row.iter().map(scalar::bits));
+            sizes.fold(0, |most, (longest, bits)| {
                 (*longest, total) = (bits.max(*longest), total + bits);
-            }
-        }
+                bits.max(most)
+            })
+        };
+        let rows: Vec<usize> = matrix.rows().map(longest_of).collect();
         let minor = rows.iter().sum::<usize>().min(columns.iter().sum());
         let lengths = [rows.into_iter().fold(0, usize::max), minor / n, total / (n * n)];
         Self::of_uneven(matrix.nrows(), sides, lengths.map(|bits| bits as f64), side_bits)

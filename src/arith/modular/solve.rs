@@ -3,7 +3,7 @@
 pub(super) use super::dixon::by_lifting;
 use super::{
     Cost, Modulus, Solution,
-    bounds::{hadamard_bits, log2_norm},
+    bounds::{column_norms, hadamard_bits},
     elimination::pivot_order,
     fraction_free, remainders,
 };
@@ -64,10 +64,7 @@ pub(super) fn by_elimination(
 
 /// A bound on the bits of the determinant of `matrix`, also with any column replaced by one of `sides`.
 fn cramer_bits(matrix: &IntMatrix, sides: &IntMatrix) -> f64 {
-    let norms = |matrix: &IntMatrix| -> Vec<f64> {
-        (0..matrix.ncols()).map(|j| log2_norm(matrix.rows().map(|row| &row[j]))).collect()
-    };
-    let (own, side) = (norms(matrix), norms(sides).into_iter().fold(0.0, f64::max));
+    let (own, side) = (column_norms(matrix), column_norms(sides).into_iter().fold(0.0, f64::max));
     let shortest = own.iter().copied().fold(side, f64::min);
     let by_columns = own.iter().sum::<f64>() + side - shortest;
     let by_cofactors = hadamard_bits(matrix) as f64 + side + (own.len() as f64).log2() / 2.0;

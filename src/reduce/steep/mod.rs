@@ -237,7 +237,9 @@ fn in_doubles(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<(Option<IntM
 fn is_cliff(profile: &[f64], half: usize) -> bool {
     let rise = |part: &[f64]| part[part.len() * 7 / 8] - part[part.len() / 8];
     let drop = drop_of(profile);
-    drop <= SHORT_CLIFF || 4.0 * (rise(&profile[..half]) + rise(&profile[half..])) <= drop
+    // Among few vectors an update is cheap, while feeding pays for every bit of the fall.
+    let weight = if profile.len() <= 8 { 64.0 } else { 4.0 };
+    drop <= SHORT_CLIFF || weight * (rise(&profile[..half]) + rise(&profile[half..])) <= drop
 }
 
 /// The transform for reduced halves: the first columns are scaled down and fed back in.
