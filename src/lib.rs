@@ -67,8 +67,3 @@ pub type Integer = dashu::integer::IBig;
 /// assert_eq!("6/8".parse::<ortholat::Rational>().unwrap().to_string(), "3/4");
 /// ```
 pub type Rational = dashu::rational::RBig;
-
-pub(crate) fn knob(i: usize, default: f64) -> f64 { // KNOB
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| (0..10).map(|i| std::env::var(format!("K{i}")).ok().and_then(|x| x.parse().ok())).collect()); // KNOB
-    K[i].unwrap_or(default) // KNOB
-} // KNOB

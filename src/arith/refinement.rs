@@ -47,17 +47,20 @@ pub(crate) fn whole_part(
     pieces.for_each_row(|at, row| scalar::write_pieces(&sides[(at % n, at / n)], width, row));
     let (mut residual, mut digit) = (Floats::zeros(m, n), Floats::zeros(m, n));
     let (base, limit) = (power_of_two(width as i64), power_of_two(EXACT_BITS));
-    for place in (0..pieces.ncols()).rev() {
+    // Each digit corrects the one before it. The last is corrected by a second guess.
+    for (place, is_new) in (0..pieces.ncols()).rev().map(|place| (place, true)).chain([(0, false)]) {
         ctx.poll()?;
-        let entries = residual.data_mut().iter_mut().enumerate();
-        entries.for_each(|(at, x)| *x = *x * base + pieces[(at, place)]);
+        if is_new {
+            let entries = residual.data_mut().iter_mut().enumerate();
+            entries.for_each(|(at, x)| *x = *x * base + std::mem::take(&mut pieces[(at, place)]));
+        }
         gemm(digit.view_mut(), Accum::Replace, 1.0, residual.view(), inverse.view().transpose());
         if !(largest(residual.view()) < limit && largest(digit.view()) * norm < limit) {
             return Ok(None);
         }
         for (at, x) in digit.data_mut().iter_mut().enumerate() {
             *x = simd::nearest(*x);
-            pieces[(at, place)] = *x;
+            pieces[(at, place)] += *x;
         }
         gemm(residual.view_mut(), Accum::Add, -1.0, digit.view(), rows_view.transpose());
     }

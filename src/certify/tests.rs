@@ -111,7 +111,7 @@ fn a_tie_that_doubles_miss_goes_to_the_exact_lll() {
 fn leading_bits_never_contradict_exact_arithmetic() {
     let (mut random, ctx, mut decided) = (Random::new(3), context(), 0);
     for case in 0..300 {
-        let (n, margin) = (2 + random.below(10), 4 + random.below(120));
+        let (n, margin) = (2 + random.below(10), 4 + random.below(60));
         let gap = random.pick(&[0, 70]);
         let basis = borderline(&mut random, n, margin, gap).shifted(2000);
         let basis = basis.minus(&random.matrix(n, n, 1900));

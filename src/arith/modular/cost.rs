@@ -1,7 +1,10 @@
 //! Rough times, in nanoseconds, of the three ways to solve a square system.
 
 use super::remainders::TREE_BITS;
-use crate::{Integer, arith::{IntMatrix, scalar}};
+use crate::{
+    Integer,
+    arith::{IntMatrix, scalar},
+};
 
 /// The most right-hand sides that are lifted together.
 pub(super) const BATCH: usize = 96;

@@ -7,7 +7,11 @@ use super::{
     elimination::pivot_order,
     fraction_free, remainders,
 };
-use crate::{Integer, Result, arith::{IntMatrix, long, refinement}, context::Context};
+use crate::{
+    Integer, Result,
+    arith::{IntMatrix, long, refinement},
+    context::Context,
+};
 
 /// The X with `matrix`·X = `sides`. `None` if the square `matrix` is singular, and perhaps if it is so
 /// modulo `prime`.
