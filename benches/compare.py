@@ -100,7 +100,9 @@ def compare_tiny(seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["libraries", "hunt", "methods", "large", "threads", "tiny"])
+    parser.add_argument(
+        "table", choices=["libraries", "hunt", "methods", "large", "threads", "tiny"]
+    )
     parser.add_argument("names", nargs="*", metavar="INPUT", help=f"of {', '.join(INPUTS | LARGE)}")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=60, help="seconds for each other library")

@@ -54,7 +54,9 @@ def transposed(rows: Rows) -> Rows:
 def triangle(rng: random.Random, sizes: list[int], bits: int) -> Rows:
     """Lower triangular, with pivots of these lengths and other entries of `bits` bits."""
     below = signed(rng, len(sizes), len(sizes), bits)
-    return [[*below[i][:i], odd(rng, size)] + [0] * (len(sizes) - i - 1) for i, size in enumerate(sizes)]
+    return [
+        [*below[i][:i], odd(rng, size)] + [0] * (len(sizes) - i - 1) for i, size in enumerate(sizes)
+    ]
 
 
 def behind_triangles(rng: random.Random, rows: Rows, bits: int, order: str = "LU") -> Rows:
@@ -105,7 +107,9 @@ def _shifted_powers(
         powers.append(_product(powers[-1], f))
     rows = [_product(powers[k], {(i, j): modulus ** (top - k)}) for i, j, k in shifts]
     monomials = list(dict.fromkeys(monomial for row in rows for monomial in row))
-    return [[row.get((i, j), 0) << i * bounds[0] + j * bounds[1] for i, j in monomials] for row in rows]
+    return [
+        [row.get((i, j), 0) << i * bounds[0] + j * bounds[1] for i, j in monomials] for row in rows
+    ]
 
 
 def modular_root(rng: random.Random, degree: int, power: int, bits: int) -> Rows:

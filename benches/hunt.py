@@ -1,4 +1,4 @@
-"""Seeded inputs of every shape, length, sparsity and structure, raced against the other libraries."""
+"""Seeded inputs of every shape, length, sparsity and structure, raced against other libraries."""
 
 import math
 import random
@@ -36,18 +36,25 @@ def uneven(rng: random.Random, height: int, width: int, bits: int) -> Rows:
 
 def sparse(rng: random.Random, height: int, width: int, bits: int) -> Rows:
     density = rng.uniform(2, 6) / min(height, width)
-    return [[x * (rng.random() < density) for x in row] for row in f.signed(rng, height, width, bits)]
+    return [
+        [x * (rng.random() < density) for x in row] for row in f.signed(rng, height, width, bits)
+    ]
 
 
 def low_rank(rng: random.Random, height: int, width: int, bits: int) -> Rows:
     rank = rng.randint(1, min(height, width))
-    return f.times(f.signed(rng, height, rank, rng.choice((2, bits))), f.signed(rng, rank, width, bits))
+    return f.times(
+        f.signed(rng, height, rank, rng.choice((2, bits))), f.signed(rng, rank, width, bits)
+    )
 
 
 def scaled(rng: random.Random, height: int, width: int, bits: int) -> Rows:
     """Columns with long factors."""
     factors = [rng.choice((1, 2 ** rng.randrange(bits), f.odd(rng, bits))) for _ in range(width)]
-    return [[x * y for x, y in zip(row, factors, strict=True)] for row in f.signed(rng, height, width, 8)]
+    return [
+        [x * y for x, y in zip(row, factors, strict=True)]
+        for row in f.signed(rng, height, width, 8)
+    ]
 
 
 def sloped(rng: random.Random, size: int, bits: int) -> Rows:
@@ -62,17 +69,27 @@ def generated(rng: random.Random, size: int, bits: int) -> Rows:
     return f.residues(rng, rng.randint(1, size), size, q) + f.diagonal(size, q)
 
 
-SHAPED: list[Callable[[random.Random, int, int, int], Rows]] = [f.signed, uneven, sparse, low_rank, scaled]
+SHAPED: list[Callable[[random.Random, int, int, int], Rows]] = [
+    f.signed,
+    uneven,
+    sparse,
+    low_rank,
+    scaled,
+]
 STRUCTURED: dict[str, Callable[[random.Random, int, int], Rows]] = {
     "sloped": sloped,
     "generated": generated,
     "identity": lambda rng, size, bits: f.diagonal(size),
     "q-ary": lambda rng, size, bits: q_ary(rng, size // 2, f.odd(rng, bits)),
     "modulus": one_modulus,
-    "knapsack": lambda rng, size, bits: f.beside(f.signed(rng, size, rng.randint(1, 3), bits), f.diagonal(size)),
+    "knapsack": lambda rng, size, bits: f.beside(
+        f.signed(rng, size, rng.randint(1, 3), bits), f.diagonal(size)
+    ),
     "divisor": lambda rng, size, bits: f.common_divisor(rng, size, 100 + bits, 20),
     "nonces": lambda rng, size, bits: f.leaked_nonces(rng, size, bits + 8, 6),
-    "roots": lambda rng, size, bits: f.coppersmith(rng, size, 64 + bits // size, 12 + bits // size // 5),
+    "roots": lambda rng, size, bits: f.coppersmith(
+        rng, size, 64 + bits // size, 12 + bits // size // 5
+    ),
     "modular root": lambda rng, size, bits: f.modular_root(rng, 2, size // 2, 64 + bits // size),
     "exponent": lambda rng, size, bits: f.small_exponent(rng, math.isqrt(size), 128 + bits // size),
     "powers": lambda rng, size, bits: rng.choice((list, f.transposed))(f.powers(min(size, 120))),
@@ -93,7 +110,9 @@ def draw(seed: int) -> tuple[str, Input]:
         return make.__name__, Input(command, make(rng, height, size, bits), peers)
     if rng.random() < 0.45:
         make = rng.choice(SHAPED)
-        shape = rng.choice(((size, size), (size, size), (3 * size, size), (size, size * spread(rng, 1, 30))))
+        shape = rng.choice(
+            ((size, size), (size, size), (3 * size, size), (size, size * spread(rng, 1, 30)))
+        )
         name, rows = make.__name__, make(rng, *shape, max(2, bits * size // max(shape)))
     else:
         name = rng.choice(list(STRUCTURED))
@@ -105,13 +124,19 @@ def draw(seed: int) -> tuple[str, Input]:
         rows = f.after_walk(rng, rows, spread(rng, 1, 50) * len(rows))
     elif disguise:
         rows = f.behind_triangles(rng, rows, spread(rng, 2, 100), disguise)
-    return f"{name} {disguise}".strip(), Input(command, rows, REDUCERS if command == "lll" else HERMITE)
+    return f"{name} {disguise}".strip(), Input(
+        command, rows, REDUCERS if command == "lll" else HERMITE
+    )
 
 
 def race(seeds: Iterable[int]) -> None:
     """Prints the inputs on which another library comes close. Starting a process is not counted."""
     start = ours.seconds(Input("lll", [[1]], ()), [[]], 9)[0]
-    print("| Seed | Command | Input | Shape | Bits | ortholat | Fastest | Ratio |\n" + "|---" * 8 + "|")
+    print(
+        "| Seed | Command | Input | Shape | Bits | ortholat | Fastest | Ratio |\n"
+        + "|---" * 8
+        + "|"
+    )
     counts = [0, 0, 0]
     for seed in seeds:
         name, job = draw(seed)
@@ -119,7 +144,11 @@ def race(seeds: Iterable[int]) -> None:
         best, winner = rivals.fastest(job, ENOUGH * own)
         counts[(best >= own) + (not winner)] += 1
         if winner:
-            shape, bits = f"{len(job.rows)}x{len(job.rows[0])}", max(x.bit_length() for row in job.rows for x in row)
+            shape, bits = (
+                f"{len(job.rows)}x{len(job.rows[0])}",
+                max(x.bit_length() for row in job.rows for x in row),
+            )
             times = f"{own:.3f} s | {winner}, {best:.3f} s | {best / own:.2f}×"
             print(f"| {seed} | `{job.command}` | {name} | {shape} | {bits} | {times} |", flush=True)
-    print(f"\nBehind on {counts[0]}, ahead on {counts[1]}, at least {ENOUGH:g} times ahead on {counts[2]}.")
+    behind, ahead, far = counts
+    print(f"\nBehind on {behind}, ahead on {ahead}, at least {ENOUGH:g} times ahead on {far}.")

@@ -71,7 +71,9 @@ def prepare(peer: str, job: Input) -> Callable[[], object]:
         return partial(fmpz_mat(rows).lll)
     if peer == "flatter":
         text = "[" + "\n".join(f"[{' '.join(map(str, row))}]" for row in rows) + "]\n"
-        return partial(subprocess.check_output, "flatter", input=text.encode(), stderr=subprocess.DEVNULL)
+        return partial(
+            subprocess.check_output, "flatter", input=text.encode(), stderr=subprocess.DEVNULL
+        )
     if peer == "fplll":
         from fpylll import LLL, IntegerMatrix
 

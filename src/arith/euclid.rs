@@ -93,6 +93,24 @@ pub(crate) fn gcd_and_inverse(
     Ok((rows[(0, 0)].clone(), rows[(0, 1)].clone()))
 }
 
+/// The gcd of `entries`, unless it has fewer than `least` bits.
+pub(crate) fn common_factor(
+    entries: &[Integer],
+    least: usize,
+    ctx: &Context,
+) -> Result<Option<Integer>> {
+    let mut entries: Vec<&Integer> = entries.iter().filter(|entry| !entry.is_zero()).collect();
+    entries.sort_by_key(|entry| bits(entry));
+    let mut factor = Integer::ZERO;
+    for entry in entries {
+        factor = gcd(&factor, entry, ctx)?;
+        if bits(&factor) < least {
+            return Ok(None);
+        }
+    }
+    Ok(Some(factor))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -193,6 +193,17 @@ pub(crate) fn subtract_multiple<S: Simd>(simd: S, target: &mut [f64], factor: f6
     }
 }
 
+/// The inner product, for lengths that are multiples of `LANES`.
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
+    let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
+    let (mut even, mut odd) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+    for (x, y) in a.iter().zip(b) {
+        (even, odd) = (odd, simd.mul_add_e_f64s(*x, *y, even));
+    }
+    simd.reduce_sum_f64s(simd.add_f64s(even, odd))
+}
+
 /// The largest absolute value in a view into [`Floats`]; not a number if an entry is not finite.
 pub(crate) fn largest(view: MatRef<'_, f64>) -> f64 {
     simd::dispatch(Largest(view))

@@ -1,6 +1,7 @@
 //! Integer matrices, exact products, factorisations and modular linear algebra.
 
 pub(crate) mod cholesky;
+pub(crate) mod digit_row;
 mod digits;
 pub(crate) mod euclid;
 pub(crate) mod float;

@@ -4,7 +4,7 @@ use faer::{Accum, MatMut};
 use pulp::{Simd, WithSimd};
 
 use super::{
-    float::{Floats, gemm, row_of, subtract_multiple},
+    float::{Floats, dot, gemm, row_of, subtract_multiple},
     simd,
 };
 
@@ -93,16 +93,6 @@ impl WithSimd for RowByRow<'_, '_, '_> {
             }
         }
     }
-}
-
-#[inline(always)]
-fn dot<S: Simd>(simd: S, a: &[f64], b: &[f64]) -> f64 {
-    let (a, b) = (S::as_simd_f64s(a).0, S::as_simd_f64s(b).0);
-    let (mut even, mut odd) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
-    for (x, y) in a.iter().zip(b) {
-        (even, odd) = (odd, simd.mul_add_e_f64s(*x, *y, even));
-    }
-    simd.reduce_sum_f64s(simd.add_f64s(even, odd))
 }
 
 /// An approximate inverse of a lower triangular matrix, itself exactly lower triangular.

@@ -37,7 +37,9 @@ pub(crate) fn whole_part(
     let inverse = Floats::product(orthogonal.view().transpose(), lower_inverse.view());
     let norm = row_norm(&rows);
     let room = EXACT_BITS as f64 - 1.0 - (norm * (1.0 + row_norm(&inverse))).log2();
-    if !(NARROWEST..=EXACT_BITS as f64).contains(&room) {
+    // A singular matrix can leave a short inverse of its independent rows.
+    let is_unit = |i: usize| orthogonal.row(i).iter().map(|x| x * x).sum::<f64>() > 0.5;
+    if !(NARROWEST..=EXACT_BITS as f64).contains(&room) || !(0..n).all(is_unit) {
         return Ok(None);
     }
 
@@ -48,7 +50,8 @@ pub(crate) fn whole_part(
     let (mut residual, mut digit) = (Floats::zeros(m, n), Floats::zeros(m, n));
     let (base, limit) = (power_of_two(width as i64), power_of_two(EXACT_BITS));
     // Each digit corrects the one before it. The last is corrected by a second guess.
-    for (place, is_new) in (0..pieces.ncols()).rev().map(|place| (place, true)).chain([(0, false)]) {
+    for (place, is_new) in (0..pieces.ncols()).rev().map(|place| (place, true)).chain([(0, false)])
+    {
         ctx.poll()?;
         if is_new {
             let entries = residual.data_mut().iter_mut().enumerate();
@@ -91,7 +94,8 @@ mod tests {
             let sides = if is_whole { matrix.times(&numbers) } else { numbers };
             if let Some((whole, rest)) = whole_part(&matrix, &sides, &ctx).unwrap() {
                 assert_eq!(sides.minus_product(&matrix, &whole), rest);
-                assert!(rest.max_bits() <= if is_whole { 0 } else { matrix.max_bits() + 6 });
+                let most = if is_whole { 0 } else { matrix.max_bits() + 6 };
+                assert!(rest.max_bits() <= most, "{matrix:?} leaves {rest:?}");
                 answers += 1;
             }
         }

@@ -45,8 +45,8 @@ fn text(groups: &[f32], is_negative: bool) -> Vec<u8> {
     for (target, &group) in text[1..].as_chunks_mut::<GROUP>().0.iter_mut().rev().zip(groups) {
         // Three pairs of digits side by side, then their tens and units.
         let group = group as i32 as u32;
-        let pairs =
-            u64::from(group / 10_000 | (group / 100 % 100) << 16) | u64::from(group % 100) << 32;
+        let pairs = u64::from((group / 10_000) | ((group / 100 % 100) << 16))
+            | u64::from(group % 100) << 32;
         let tens = (pairs * 103) >> 10 & 0x000f_000f_000f;
         let ascii = tens | (pairs - 10 * tens) << 8 | 0x3030_3030_3030;
         target.copy_from_slice(&ascii.to_le_bytes()[..GROUP]);

@@ -131,7 +131,11 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
         let rows = if with_transform { rows.beside(IntMatrix::identity(n)) } else { rows };
         (IntMatrix::zeros(0, n), scaled_columns::presolve(rows, width, ctx)?)
     };
-    let (_, basis) = certify::reduced_rows(start, width, ctx)?;
+    ctx.phase("reducing")?;
+    let (_, basis) = match reduce::if_easy(&start, width, ctx)? {
+        Some(basis) => certify::finished(basis, width, ctx)?,
+        None => certify::reduced_rows(start, width, ctx)?,
+    };
     let rank = basis.nrows();
     let zeros = IntMatrix::zeros(n - rank, width);
     if !with_transform {

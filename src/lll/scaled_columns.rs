@@ -1,7 +1,7 @@
 //! Bases like (K·A | B) for a huge K, which are kernel problems in disguise.
 
 use crate::{
-    Integer, Result,
+    Result,
     arith::{IntMatrix, euclid, scalar, shape},
     context::Context,
     kernel::feed,
@@ -29,21 +29,9 @@ pub(super) fn presolve(rows: IntMatrix, width: usize, ctx: &Context) -> Result<I
     for column in cofactors.rows_mut() {
         // The kernel's entries have about k/(n − k) times as many bits as the cofactors.
         let least = step[0] + 64 + scalar::max_bits(column) * long.len() / n;
-        let Some(factor) = common_factor(column, least, ctx)? else { return Ok(rows) };
+        let Some(factor) = euclid::common_factor(column, least, ctx)? else { return Ok(rows) };
         column.iter_mut().for_each(|x| *x /= &factor);
     }
     let relations = feed::relations(&cofactors.transpose(), ctx)?;
     Ok(relations.kernel.times(&rows).above(relations.preimage.times(&rows)))
-}
-
-/// The gcd of `entries`, unless it has fewer than `least` bits.
-fn common_factor(entries: &[Integer], least: usize, ctx: &Context) -> Result<Option<Integer>> {
-    let mut factor = Integer::ZERO;
-    for entry in entries.iter().filter(|entry| !entry.is_zero()) {
-        factor = euclid::gcd(&factor, entry, ctx)?;
-        if scalar::bits(&factor) < least {
-            return Ok(None);
-        }
-    }
-    Ok(Some(factor))
 }

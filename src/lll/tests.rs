@@ -2,6 +2,7 @@ use super::{Lll, LllOptions, lll};
 use crate::{
     Error, Integer, Matrix, Rational,
     arith::{IntMatrix, modular},
+    certify,
     context::Context,
     testing::{Random, assert_reduced_basis_of, context, int_matrix, knapsack},
 };
@@ -268,6 +269,15 @@ fn assert_route(rows: &IntMatrix, route: &'static str, random: &mut Random) {
     assert_contract(rows, random);
 }
 
+/// As [`assert_route`], for rows that are not first tried one by one.
+fn assert_rough_route(rows: &IntMatrix, route: &'static str, random: &mut Random) {
+    let ctx = context();
+    let basis = certify::reduced_basis(rows.clone(), &ctx).unwrap();
+    assert!(ctx.report().route.contains(&route), "{:?}", ctx.report().route);
+    assert_reduced_basis_of(&basis, rows, &ctx);
+    assert_contract(rows, random);
+}
+
 #[test]
 fn steep_triangular_bases_are_found_in_any_order() {
     let mut random = Random::new(12);
@@ -290,7 +300,19 @@ fn steep_triangular_bases_are_found_in_any_order() {
 #[test]
 fn a_ladder_of_powers_needs_no_feeding() {
     let rows = IntMatrix::from_fn(14, 14, |i, j| Integer::from(1000 * j + 7).pow(3 * i));
-    assert_route(&rows, "triangular", &mut Random::new(13));
+    assert_rough_route(&rows, "triangular", &mut Random::new(13));
+}
+
+#[test]
+fn a_disguise_that_needs_few_swaps_comes_off_row_by_row() {
+    let mut random = Random::new(17);
+    for (n, bits) in [(5, 3000), (12, 300), (40, 100)] {
+        let entry = |i, j| if j < i { random.integer(bits) } else { (i == j).into() };
+        let rows = IntMatrix::from_fn(n, n, entry).times(&random.matrix(n, n + 4, 4));
+        assert_route(&rows, "row by row", &mut random);
+        let sums = random.matrix(n, n, 20).times(&rows);
+        assert_route(&rows.above(sums), "row by row", &mut random);
+    }
 }
 
 #[test]
@@ -302,7 +324,7 @@ fn a_deep_disguise_falls_to_the_hermite_form() {
     for lattice in [IntMatrix::identity(n), lattice.clone().beside(random.matrix(n, 3, 4)), lattice]
     {
         let rows = random.unimodular(n, 30).times(&lattice);
-        assert_route(&rows, "Hermite form", &mut random);
+        assert_rough_route(&rows, "Hermite form", &mut random);
         assert_contract(&rows.clone().above(random.matrix(3, n, 4).times(&rows)), &mut random);
     }
 }

@@ -1,10 +1,12 @@
 //! The Hermite normal form, with a short transform.
 
+use std::borrow::Cow;
+
 use super::{generators, verify};
 use crate::{
     Matrix, Options, Report, Result,
     arith::{
-        IntMatrix,
+        IntMatrix, euclid, long,
         modular::{self, hermite},
     },
     certify,
@@ -85,9 +87,26 @@ fn form_of(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     if let Some(form) = hermite::of_echelon(rows, ctx)? {
         return Ok(form);
     }
-    let echelon = modular::echelon(rows, ctx)?;
+    // A column's factor stays one in the form, and would only lengthen the determinant.
+    let (mut columns, mut factors) = (rows.transpose(), Vec::new());
+    for (j, column) in columns.rows_mut().enumerate() {
+        if let Some(factor) = euclid::common_factor(column, 2, ctx)?.filter(|x| !x.is_zero()) {
+            let quotients = long::divide_all(column, &factor);
+            column.iter_mut().zip(quotients).for_each(|(x, quotient)| *x = quotient);
+            factors.push((j, factor));
+        }
+    }
+    let rows =
+        if factors.is_empty() { Cow::Borrowed(rows) } else { Cow::Owned(columns.transpose()) };
+    drop(columns);
+    let echelon = modular::echelon(&rows, ctx)?;
     let at_pivots = rows.select_columns(echelon.profile.columns.iter().copied());
-    Ok(echelon.completed(hermite::of_full_rank(&at_pivots, &echelon.profile.rows, ctx)?))
+    let mut form =
+        echelon.completed(hermite::of_full_rank(&at_pivots, &echelon.profile.rows, ctx)?);
+    for row in form.rows_mut() {
+        factors.iter().for_each(|(j, factor)| row[*j] = long::product(&row[*j], factor));
+    }
+    Ok(form)
 }
 
 /// Whether each of `rows` is an integer combination of the rows of `form`.

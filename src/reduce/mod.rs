@@ -1,7 +1,8 @@
 //! Lattice reduction. Floating point picks the steps, and exact data changes only by unimodular
 //! matrices, so rounding errors can cost time but not correctness. Nothing here is proved reduced.
 //!
-//! From the top: [`stages`] double the dimension, each by a [`merge`]; [`lift`] feeds long columns in;
+//! From the top: a [`route`] is chosen; [`one_by_one`] and [`steep`] serve bases of special shapes;
+//! [`stages`] double the dimension, each by a [`merge`]; [`lift`] feeds long columns in;
 //! a [`round`] takes a [`picture`] in doubles; [`sweep`] cuts that into windows; [`block`] swaps;
 //! [`seysen`] keeps the coefficients small; [`finish`] meets the δ and η that were asked for.
 
@@ -14,6 +15,7 @@ pub(crate) mod integral_gso;
 mod lift;
 mod merge;
 mod nearest;
+mod one_by_one;
 mod order;
 mod peel;
 mod picture;
@@ -35,7 +37,7 @@ pub(crate) use finish::{Witness, fully};
 pub(crate) use lift::cost_per_bit;
 pub(crate) use nearest::{nearest_plane, nearest_plane_within, shorten};
 pub(crate) use precise::size_reduced_gram;
-pub(crate) use route::roughly;
+pub(crate) use route::{if_easy, roughly};
 pub(crate) use stages::is_tame;
 
 use crate::{

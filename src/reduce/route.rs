@@ -2,8 +2,9 @@
 
 use super::{
     lift::cost_per_bit,
+    one_by_one::{Effort, Sorter},
     stages::{self, Staged, without_zeros},
-    steep, unless_stalled,
+    steep, tail, unless_stalled,
 };
 use crate::{
     Result,
@@ -17,6 +18,10 @@ use crate::{
 
 /// With no longer entries than this, doubles see all of a triangular basis.
 const TRIANGULAR_BITS: usize = 40;
+/// The nanoseconds that any trial may take.
+const TRIAL: f64 = 50_000.0;
+/// A row that swaps more often than this with each vector is working off length, as feeding does faster.
+const SWAPS_PER_VECTOR: usize = 200;
 /// The share of a Hermite form's cost that stages may spend before it is tried.
 const TRIAL_SHARE: f64 = 0.1;
 
@@ -28,6 +33,37 @@ pub(crate) fn roughly(
     ctx: &Context,
 ) -> Result<(IntMatrix, IntMatrix)> {
     with_allowance(rows, width, |rows| TRIAL_SHARE * hermite_cost(rows, width), ctx)
+}
+
+/// A nearly reduced basis from `rows`, if the classical LLL finds one sooner than [`roughly`] would. It
+/// does where few swaps are needed, and is stopped as soon as it falls behind.
+pub(crate) fn if_easy(rows: &IntMatrix, width: usize, ctx: &Context) -> Result<Option<IntMatrix>> {
+    let n = rows.nrows();
+    // Triangular rows and those with columns of their own hide nothing.
+    if n <= 2
+        || shape::triangular_order(rows, width).is_some()
+        || 2 * tail::measure(rows, width).0 >= n
+        || stages::starts_tame(rows, width)
+    {
+        return Ok(None);
+    }
+    let (sizes, most) = (rows.row_bits_within(width), hermite_cost(rows, width));
+    let (mut sorter, mut bits) = (Sorter::new(n, width, rows.ncols()), 0);
+    for (i, row) in rows.rows().enumerate() {
+        bits = bits.max(sizes[i]);
+        let rank = i.min(width) + 1;
+        let (spent, feeding) = (sorter.spent, 2.0 * cost_per_bit(rank) * bits as f64);
+        // Rows get dearer until the rank is full, so none may take more than its part of what is left.
+        let part = (most - spent.work) / (n.min(width + 1).saturating_sub(i).max(1)) as f64;
+        let work = TRIAL + feeding.min(spent.work + part);
+        let swaps = spent.swaps + (SWAPS_PER_VECTOR * rank) as u64;
+        if !sorter.insert(row, Effort { work, swaps }, ctx)? {
+            return Ok(None);
+        }
+    }
+    ctx.route("row by row");
+    ctx.record(|report| report.swaps += sorter.spent.swaps);
+    Ok(Some(sorter.into_basis()))
 }
 
 fn with_allowance(

@@ -151,6 +151,12 @@ pub(crate) fn is_tame(rows: &IntMatrix) -> bool {
     tame_prefix(rows, rows.nrows(), rows.ncols()).len() == rows.nrows()
 }
 
+/// Whether they resolve a good many of the first `rows`, measured in `width` columns.
+pub(super) fn starts_tame(rows: &IntMatrix, width: usize) -> bool {
+    let count = (rows.nrows() / 4).max(24).min(rows.nrows()).min(width);
+    tame_prefix(rows, count, width).len() == count
+}
+
 /// The profile of the longest run of first rows, up to `limit`, that doubles resolve and whose
 /// profile has no cliff.
 fn tame_prefix(rows: &IntMatrix, limit: usize, width: usize) -> Vec<f64> {

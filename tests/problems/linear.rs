@@ -204,3 +204,20 @@ fn a_multiple_of_the_identity_is_its_own_form() {
     let twice = diagonal(1000, 2);
     assert!(hnf(&twice, &HnfOptions::default()).unwrap().hnf == twice);
 }
+
+#[test]
+fn factors_of_columns_stay_in_the_form() {
+    let mut random = Random::new(22);
+    for _ in 0..100 {
+        let (height, width) = (1 + random.below(6), 1 + random.below(6));
+        let mut entries = random.awkward(height, width);
+        for j in 0..width {
+            let digits = random.below(60);
+            let factor = random.vector(1, digits).remove(0);
+            entries.iter_mut().for_each(|row| row[j] *= &factor);
+        }
+        let matrix = Matrix::from_rows(entries.clone()).unwrap();
+        let Hnf { hnf: form, rank, .. } = hnf(&matrix, &HnfOptions::default()).unwrap();
+        assert_eq!(rows(&form)[..rank], hermite(&entries));
+    }
+}

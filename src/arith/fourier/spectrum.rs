@@ -73,7 +73,7 @@ impl<'a> Transformer<'a> {
     #[inline(always)]
     fn cut<const DIGITS: usize>(&mut self, limbs: &[u64]) {
         let width = 64 / DIGITS;
-        let halves = u64::MAX / ((1 << width) - 1) << (width - 1);
+        let halves = (u64::MAX / ((1 << width) - 1)) << (width - 1);
         self.digits.resize(self.values.ncols(), 0);
         let (groups, mut carry) = (self.digits.as_chunks_mut::<DIGITS>().0, 0);
         for (group, limb) in groups.iter_mut().zip(limbs) {

@@ -195,7 +195,7 @@ fn reduce(mut frame: Frame, aim: Aim, ctx: &Context) -> Step<Option<IntMatrix>> 
                 let next = match place {
                     Some(place) => {
                         let first = (place - half.div_ceil(2).min(place - start)).min(end - half);
-                        vec![first..first + half]
+                        std::iter::once(first..first + half).collect()
                     }
                     None => vec![start..start + half, start + half..end],
                 };
