@@ -40,7 +40,7 @@ def margins(rng: random.Random, side: int) -> Rows:
 
 
 def odd(rng: random.Random, bits: int) -> int:
-    return 2**bits - 1 - 2 * rng.getrandbits(max(bits - 2, 0))
+    return (1 << bits) - 1 - 2 * rng.getrandbits(max(bits - 2, 0))
 
 
 def times(left: Rows, right: Rows) -> Rows:
