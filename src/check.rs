@@ -93,7 +93,8 @@ pub fn check(basis: &Matrix, options: &CheckOptions) -> Result<Verdict> {
         ensure_fits("the other lattice", generators.nrows(), generators.ncols())?;
         ensure_width(basis, generators, "the other lattice's have")?;
     }
-    Context::run(&options.common, basis.bits(), |ctx| {
+    let input = (basis, &equations, modulus, same_as);
+    Context::run(&options.common, input, basis.bits(), |ctx| {
         let candidate = Candidate::new(basis);
         let mut reason = candidate.unreduced(ctx)?;
         if let (None, Some(equations)) = (&reason, &equations) {

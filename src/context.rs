@@ -1,16 +1,22 @@
 //! The state that one job carries through every layer: its target, its hook and its report.
 
 use std::{
+    hash::{DefaultHasher, Hash, Hasher},
     sync::{Mutex, MutexGuard, PoisonError},
     time::Instant,
 };
 
-use crate::{Error, Hook, Options, Progress, Rational, Report, Result, parallel, spare};
+use crate::{Error, Hook, Options, Progress, Rational, Report, Result, memory, parallel, spare};
 
 /// Below this many input bits, starting threads costs more than they save.
 const BITS_FOR_THREADS: usize = 6000;
 
+/// Big integers grow in place without a claim, so each poll stands for this many bytes.
+const BYTES_PER_POLL: usize = 1 << 14;
+
 pub(crate) struct Context {
+    /// A hash of the input. Primes and probes are drawn from it, so no input can be built against them.
+    pub seed: u64,
     pub delta: Rational,
     pub eta: Rational,
     hook: Option<Hook>,
@@ -24,15 +30,19 @@ struct State {
 }
 
 impl Context {
-    /// Checks `options` and runs `job`, with threads if its input of `bits` bits calls for them.
+    /// Checks `options` and runs `job` on `input`, with threads if its size of `bits` bits calls for them.
     pub fn run<T: Send>(
         options: &Options,
+        input: impl Hash,
         bits: usize,
         job: impl FnOnce(&Context) -> Result<T> + Send,
     ) -> Result<T> {
-        let context = Self::new(options)?;
+        let mut hasher = DefaultHasher::new();
+        input.hash(&mut hasher);
+        let context = Self { seed: hasher.finish(), ..Self::new(options)? };
         let threads = if bits < BITS_FOR_THREADS { 1 } else { options.threads };
-        let answer = parallel::with_pool(threads, || job(&context));
+        let answer =
+            memory::within(options.memory, || parallel::with_pool(threads, || job(&context)));
         spare::trim();
         crate::arith::fourier::trim();
         answer
@@ -55,7 +65,7 @@ impl Context {
             progress: Progress { phase: "preparing", fraction: 0.0 },
             phase_start: Instant::now(),
         };
-        Ok(Self { delta, eta, hook, state: Mutex::new(state) })
+        Ok(Self { seed: 0, delta, eta, hook, state: Mutex::new(state) })
     }
 
     /// Starts the phase `name`; time from here on is booked to it.
@@ -75,6 +85,7 @@ impl Context {
 
     /// Gives the hook a chance to cancel.
     pub fn poll(&self) -> Result<()> {
+        memory::claim(BYTES_PER_POLL);
         let Some(hook) = &self.hook else { return Ok(()) };
         let progress = self.state().progress;
         if hook.call(&progress).is_break() { Err(Error::Cancelled) } else { Ok(()) }

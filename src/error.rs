@@ -28,7 +28,7 @@ pub enum Error {
     /// An input or option outside the job's domain.
     #[error("{0}")]
     Invalid(String),
-    /// An input or result past a stated limit.
+    /// An input or result past a stated limit, or past the memory that there is.
     #[error("{0}")]
     Limit(String),
     /// The progress hook asked to stop.
@@ -37,6 +37,29 @@ pub enum Error {
     /// An answer failed its final check and was withheld. This is a bug in ortholat.
     #[error("internal error, please report it: {0}")]
     Internal(String),
+}
+
+const OUT_OF_MEMORY: &str = "not enough memory: ";
+
+impl Error {
+    /// Whether this is an [`Error::Limit`] that more memory would lift.
+    ///
+    /// ```
+    /// use ortholat::{KernelOptions, Matrix, kernel};
+    ///
+    /// let mut options = KernelOptions::default();
+    /// options.common.memory = Some(1 << 20);
+    /// let wide = Matrix::from_rows([1..2000])?;
+    /// assert!(kernel(&wide, &options).unwrap_err().is_out_of_memory());
+    /// # Ok::<(), ortholat::Error>(())
+    /// ```
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(self, Self::Limit(message) if message.starts_with(OUT_OF_MEMORY))
+    }
+
+    pub(crate) fn out_of_memory(detail: &str) -> Self {
+        Self::Limit(format!("{OUT_OF_MEMORY}{detail}"))
+    }
 }
 
 /// The result of every fallible function here.

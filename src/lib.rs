@@ -19,10 +19,13 @@ mod certify;
 mod check;
 mod context;
 mod error;
+#[cfg(test)]
+mod faults;
 mod formats;
 mod kernel;
 mod lll;
 mod matrix;
+mod memory;
 mod options;
 mod parallel;
 mod problems;
@@ -31,6 +34,7 @@ mod report;
 mod spare;
 #[cfg(test)]
 mod testing;
+mod verify;
 
 pub use analysis::{
     Analysis, AnalyzeOptions, Potential, Profile, Swap, SwapBounds, SweepPoint, analyze,

@@ -1,11 +1,17 @@
 //! The public matrix type.
 
+use std::hash::{Hash, Hasher};
+
 use dashu::{
     base::{BitTest, Gcd},
     integer::UBig,
 };
 
-use crate::{Error, Integer, Rational, Result, arith::IntMatrix};
+use crate::{
+    Error, Integer, Rational, Result,
+    arith::{IntMatrix, scalar},
+    memory,
+};
 
 /// A matrix of integers or fractions of any length. Only its non-zero entries take memory.
 ///
@@ -25,10 +31,26 @@ pub struct Matrix {
 }
 
 /// Non-zero numerators by ascending column, over their least common denominator.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Row {
     pub numerators: Vec<(usize, Integer)>,
     pub denominator: UBig,
+}
+
+/// A row goes to the hasher in one piece, as every job hashes its input.
+impl Hash for Row {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut words = Vec::with_capacity(2 * self.numerators.len());
+        for (j, x) in &self.numerators {
+            let (sign, limbs) = x.as_sign_words();
+            words.push((sign * (*j as i64 + ((limbs.len() as i64) << 32))) as u64);
+            match limbs {
+                [limb] => words.push(*limb),
+                _ => words.extend_from_slice(limbs),
+            }
+        }
+        (words, &self.denominator).hash(state);
+    }
 }
 
 impl Row {
@@ -38,6 +60,7 @@ impl Row {
         // Short rows are worth a single allocation, and long ones may be sparse.
         let mut numerators = Vec::with_capacity(entries.size_hint().0.min(32));
         numerators.extend(entries.filter(|(_, x)| !x.is_zero()));
+        memory::claim(numerators.iter().map(|(_, x)| scalar::bytes(x)).sum());
         Self { numerators, denominator: UBig::ONE }
     }
 
@@ -45,6 +68,7 @@ impl Row {
     pub fn from_fractions(entries: impl IntoIterator<Item = (usize, Rational)>) -> Self {
         let entries: Vec<_> = entries.into_iter().filter(|(_, x)| !x.is_zero()).collect();
         let denominator = lcm(entries.iter().map(|(_, x)| x.denominator()));
+        memory::claim(entries.len() * (size_of::<Rational>() + denominator.bit_len() / 8));
         let scaled = entries.into_iter().map(|(j, x)| {
             let (numerator, own) = x.into_parts();
             (j, if own == denominator { numerator } else { numerator * (&denominator / own) })
@@ -192,6 +216,7 @@ impl Matrix {
     pub(crate) fn numerators(&self) -> IntMatrix {
         let mut dense = IntMatrix::zeros(self.nrows(), self.ncols);
         for (target, row) in dense.rows_mut().zip(&self.rows) {
+            memory::claim(row.numerators.iter().map(|(_, x)| scalar::bytes(x)).sum());
             for (j, x) in &row.numerators {
                 target[*j] = x.clone();
             }
@@ -206,6 +231,7 @@ impl Matrix {
         for (target, row) in dense.rows_mut().zip(&self.rows) {
             if row.denominator != common {
                 let factor = &common / &row.denominator;
+                memory::claim(row.numerators.len() * factor.bit_len() / 8);
                 target.iter_mut().for_each(|x| *x *= &factor);
             }
         }

@@ -4,7 +4,7 @@ use std::{fmt, ops::ControlFlow, sync::Arc};
 
 use crate::Rational;
 
-/// The quality of the reduction, the threads to use and the progress hook.
+/// The quality of the reduction, the threads and memory to use, and the progress hook.
 ///
 /// ```
 /// let mut options = ortholat::LllOptions::default();
@@ -20,6 +20,10 @@ pub struct Options {
     pub eta: Rational,
     /// The most threads to use; 0, the default, is one a core. The answer does not depend on it.
     pub threads: usize,
+    /// The most bytes that the job may add to the process's memory. The default, `None`, is what the
+    /// machine, its control groups and the process's limits leave. A job that needs more ends with an
+    /// [`Error::Limit`](crate::Error::Limit).
+    pub memory: Option<u64>,
     /// Told of progress, and able to cancel the job.
     pub hook: Option<Hook>,
 }
@@ -27,7 +31,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let percent = |n: u8| Rational::from_parts(n.into(), 100u8.into());
-        Self { delta: percent(99), eta: percent(51), threads: 0, hook: None }
+        Self { delta: percent(99), eta: percent(51), threads: 0, memory: None, hook: None }
     }
 }
 

@@ -9,6 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::memory;
+
 /// How long an idle thread keeps looking.
 const PATIENCE: Duration = Duration::from_millis(2);
 /// How many threads besides the first look for work even while nobody waits for them.
@@ -28,12 +30,13 @@ pub(crate) fn with_pool<T: Send>(threads: usize, job: impl FnOnce() -> T + Send)
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = if threads == 0 { cores } else { threads.min(4 * cores) };
-    let spread = spreader();
+    let (spread, share_budget) = (spreader(), memory::sharer());
     let builder = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .stack_size(8 << 20)
         .start_handler(move |index| {
             IN_POOL.set(true);
+            share_budget();
             spread(index);
         });
     let Some(pool) = (threads > 1).then(|| builder.build().ok()).flatten() else { return job() };

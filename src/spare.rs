@@ -3,6 +3,8 @@
 
 use std::cell::RefCell;
 
+use crate::memory;
+
 /// Buffers have room for 2^k values, for k below this; longer ones are not kept.
 const CLASSES: usize = 23;
 /// The classes that outlast a job, and how many buffers of each are kept.
@@ -32,8 +34,12 @@ pub(crate) fn take(length: usize) -> Vec<f64> {
         spare.values -= buffer.len();
         Some(buffer)
     });
+    let kept = kept.ok().flatten();
+    if kept.as_ref().is_none_or(|buffer| buffer.len() < length) {
+        memory::claim(size_of::<f64>() * if class < CLASSES { 1 << class } else { length });
+    }
     let Some(mut buffer) =
-        kept.ok().flatten().or_else(|| (class < CLASSES).then(|| Vec::with_capacity(1 << class)))
+        kept.or_else(|| (class < CLASSES).then(|| Vec::with_capacity(1 << class)))
     else {
         return vec![0.0; length];
     };

@@ -15,6 +15,9 @@ delta, eta
     stands for the decimal that it prints as.
 threads
     The most threads to use; by default, one a core. The answer does not depend on it.
+memory
+    The most bytes that the job may take; by default, what the machine and the process's limits
+    leave. A job that needs more raises MemoryError.
 progress
     Called as progress(phase, fraction) on the caller's thread, about 20 times a second; a job
     that ends sooner does not call it. If it raises, the job stops and the exception is passed on.

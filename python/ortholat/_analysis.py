@@ -129,6 +129,7 @@ def analyze(
     trace: bool = False,
     delta: SupportsFloat = 0.75,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Analysis:
     """Count the swaps of the exact LLL on the rows of (K·Mᵀ | I), beside their bounds.
@@ -152,7 +153,7 @@ def analyze(
         bool(lattice),
         bool(sweep),
         bool(trace),
-        _options.common(delta, 0.5, threads, progress),
+        _options.common(delta, 0.5, threads, memory, progress),
     )
     answer.update(
         bounds=SwapBounds(**answer["bounds"]),

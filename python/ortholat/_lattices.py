@@ -22,6 +22,7 @@ def kernel(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> Rows: ...
 @overload
@@ -36,6 +37,7 @@ def kernel(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> tuple[Rows, Rows]: ...
 @overload
@@ -50,6 +52,7 @@ def kernel(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> Rows | tuple[Rows, Rows]: ...
 def kernel(
@@ -63,6 +66,7 @@ def kernel(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Rows | tuple[Rows, Rows]:
     """An LLL-reduced basis of all integer vectors x with M·x = 0, as a list of rows.
@@ -95,7 +99,7 @@ def kernel(
         bool(image),
         method,
         _options.scale(scale),
-        _options.common(delta, eta, threads, progress),
+        _options.common(delta, eta, threads, memory, progress),
     )
     basis: Rows = answer["basis"]
     return (basis, answer["image"]) if image else basis
@@ -110,6 +114,7 @@ def lll(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> Rows: ...
 @overload
@@ -121,6 +126,7 @@ def lll(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> tuple[Rows, Rows]: ...
 @overload
@@ -132,6 +138,7 @@ def lll(
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
+    memory: SupportsIndex | None = ...,
     progress: Progress | None = ...,
 ) -> Rows | tuple[Rows, Rows]: ...
 def lll(
@@ -142,6 +149,7 @@ def lll(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Rows | tuple[Rows, Rows]:
     """An LLL-reduced basis of the lattice that the rows generate, as a list of rows.
@@ -158,7 +166,7 @@ def lll(
     >>> [[abs(x) for x in row] for row in lll([[4, 0], [4, 2], [8, 2]])]
     [[0, 0], [0, 2], [4, 0]]
     """
-    common = _options.common(delta, eta, threads, progress)
+    common = _options.common(delta, eta, threads, memory, progress)
     answer = _native.lll(matrix(rows), bool(gram), bool(transform), common)
     basis: Rows = answer["basis"]
     return (basis, answer["transform"]) if transform else basis
@@ -190,6 +198,7 @@ def check(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Verdict:
     """Whether `basis` is (delta, eta)-reduced, and of the right lattice. Either verdict is proved.
@@ -212,6 +221,6 @@ def check(
         _options.optional_integer("modulus", modulus),
         bool(left),
         None if same_as is None else named("same_as", matrix, same_as),
-        _options.common(delta, eta, threads, progress),
+        _options.common(delta, eta, threads, memory, progress),
     )
     return Verdict(**with_report(answer))

@@ -9,19 +9,20 @@ from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 from ._scalars import Rational, exact, integer, named, unexpected
 
 Progress: TypeAlias = Callable[[str, float], object]
-Common: TypeAlias = tuple[Rational, Rational, int, Progress | None]
+Common: TypeAlias = tuple[Rational, Rational, int, int | None, Progress | None]
 
 
 def common(
     delta: SupportsFloat,
     eta: SupportsFloat,
     threads: SupportsIndex | None,
+    memory: SupportsIndex | None,
     progress: Progress | None,
 ) -> Common:
     if progress is not None and not callable(progress):
         raise TypeError("progress: expected a function of the phase and the fraction done")
     quality = named("delta", _as_written, delta), named("eta", _as_written, eta)
-    return *quality, count("threads", threads) or 0, progress
+    return *quality, count("threads", threads) or 0, count("memory", memory), progress
 
 
 def optional_integer(name: str, value: SupportsIndex | None) -> int | None:

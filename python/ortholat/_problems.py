@@ -33,6 +33,7 @@ def gcd(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Gcd:
     """The gcd of a sequence of integers, as a short combination of them.
@@ -41,7 +42,7 @@ def gcd(
     >>> answer.gcd, answer.multipliers
     (1, [1, 1, 1])
     """
-    common = _options.common(delta, eta, threads, progress)
+    common = _options.common(delta, eta, threads, memory, progress)
     return Gcd(**with_report(_native.gcd(vector(numbers, integer, "number"), common)))
 
 
@@ -75,6 +76,7 @@ def solve(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Solution:
     """All integer solutions x of M·x = b, as a short one and a reduced basis of the kernel.
@@ -100,7 +102,7 @@ def solve(
         target,
         _options.optional_integer("modulus", modulus),
         bool(left),
-        _options.common(delta, eta, threads, progress),
+        _options.common(delta, eta, threads, memory, progress),
     )
     return Solution(**with_report(answer))
 
@@ -145,6 +147,7 @@ def hnf(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Hnf:
     """The row Hermite form of a matrix of any shape and rank, and if asked a short transform.
@@ -152,7 +155,7 @@ def hnf(
     >>> hnf([[5, 8, 12], [0, 0, 1]], transform=True)
     Hnf(hnf=[[5, 8, 0], [0, 0, 1]], rank=2, transform=[[1, -12], [0, 1]])
     """
-    common = _options.common(delta, eta, threads, progress)
+    common = _options.common(delta, eta, threads, memory, progress)
     return Hnf(**with_report(_native.hnf(matrix(rows), bool(transform), common)))
 
 
@@ -176,6 +179,7 @@ def saturate(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Saturation:
     """A reduced basis of all integer points in the span of the rows, which may be dependent.
@@ -183,5 +187,5 @@ def saturate(
     >>> saturate([[1, 1, 2], [1, -1, 0]]).index
     2
     """
-    common = _options.common(delta, eta, threads, progress)
+    common = _options.common(delta, eta, threads, memory, progress)
     return Saturation(**with_report(_native.saturate(matrix(rows), common)))

@@ -49,6 +49,7 @@ def relation(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Relation:
     """Integers c, not all 0, with Σ cᵢ·xᵢ = 0; or a proved bound on the norm of any such c.
@@ -71,7 +72,7 @@ def relation(
         vector(numbers, approximation, "number"),
         _options.optional_integer("max_coeff", max_coeff),
         _options.count("digits", digits),
-        _options.common(delta, eta, threads, progress),
+        _options.common(delta, eta, threads, memory, progress),
     )
     return Relation(**with_report(answer))
 
@@ -85,6 +86,7 @@ def minpoly(
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
+    memory: SupportsIndex | None = None,
     progress: Progress | None = None,
 ) -> Relation:
     """The minimal polynomial of a number, proved irreducible; or a proved bound on its norm.
@@ -105,6 +107,6 @@ def minpoly(
         _options.count("degree", degree),
         _options.optional_integer("max_coeff", max_coeff),
         _options.count("digits", digits),
-        _options.common(delta, eta, threads, progress),
+        _options.common(delta, eta, threads, memory, progress),
     )
     return Relation(**with_report(answer))

@@ -16,7 +16,7 @@ use std::{
 
 use ortholat::{Error, Hook, Integer, Matrix, Options, Progress, Rational};
 use pyo3::{
-    exceptions::{PyRuntimeError, PyValueError},
+    exceptions::{PyMemoryError, PyRuntimeError, PyValueError},
     prelude::*,
 };
 
@@ -88,6 +88,7 @@ pub struct Common<'py>(
     #[pyo3(from_py_with = input::rational)] Rational,
     #[pyo3(from_py_with = input::rational)] Rational,
     usize,
+    Option<u64>,
     Option<Bound<'py, PyAny>>,
 );
 
@@ -99,9 +100,10 @@ impl Common<'_> {
         small: bool,
         mut job: impl FnMut(Options) -> ortholat::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let Self(delta, eta, threads, callback) = self;
+        let Self(delta, eta, threads, memory, callback) = self;
         let mut options = Options::default();
         (options.delta, options.eta, options.threads) = (delta, eta, threads);
+        options.memory = memory;
         if small {
             let deadline = Instant::now() + TRIAL;
             let mut trial = options.clone();
@@ -183,6 +185,7 @@ fn stop_if(stop: bool) -> ControlFlow<()> {
 pub fn raise(error: Error) -> PyErr {
     match error {
         Error::Internal(_) | Error::Cancelled => PyRuntimeError::new_err(error.to_string()),
+        _ if error.is_out_of_memory() => PyMemoryError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }

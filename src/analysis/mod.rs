@@ -98,7 +98,7 @@ pub fn analyze(matrix: &Matrix, options: &AnalyzeOptions) -> Result<Analysis> {
     let common = Options { eta: quarters(2), ..options.common.clone() };
     // Only a sweep has work for a second thread.
     let work = if options.sweep { usize::MAX } else { 0 };
-    Context::run(&common, work, |ctx| {
+    Context::run(&common, matrix, work, |ctx| {
         ctx.route("exact LLL");
         if options.lattice { of_lattice(matrix, ctx) } else { of_embedding(matrix, options, ctx) }
     })

@@ -116,13 +116,15 @@ impl IndexMut<(usize, usize)> for Floats {
 /// Sets `target` to `scale · a · b`, or adds that to it. Each entry is a plain sum of products in
 /// some order, so it is exact for integers whose absolute products sum to at most 2⁵³.
 pub(crate) fn gemm(
-    target: MatMut<'_, f64>,
+    mut target: MatMut<'_, f64>,
     accumulate: Accum,
     scale: f64,
     a: MatRef<'_, f64>,
     b: MatRef<'_, f64>,
 ) {
-    split_gemm(target, accumulate, scale, a, b, SPLIT_WORK);
+    split_gemm(target.as_mut(), accumulate, scale, a, b, SPLIT_WORK);
+    #[cfg(test)]
+    crate::faults::in_gemm(target);
 }
 
 fn split_gemm(

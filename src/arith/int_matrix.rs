@@ -3,21 +3,44 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::scalar;
-use crate::Integer;
+use crate::{Integer, memory};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct IntMatrix {
     ncols: usize,
     rows: Vec<Vec<Integer>>,
 }
 
+/// Counts a new row against the job's memory.
+fn claimed(row: Vec<Integer>) -> Vec<Integer> {
+    memory::claim(row.iter().map(scalar::bytes).sum());
+    row
+}
+
+impl Clone for IntMatrix {
+    fn clone(&self) -> Self {
+        self.select_rows(0..self.nrows())
+    }
+}
+
 impl IntMatrix {
     pub fn zeros(nrows: usize, ncols: usize) -> Self {
-        Self::from_fn(nrows, ncols, |_, _| Integer::ZERO)
+        memory::claim(nrows * ncols * size_of::<Integer>());
+        Self {
+            ncols,
+            rows: (0..nrows).map(|_| (0..ncols).map(|_| Integer::ZERO).collect()).collect(),
+        }
     }
 
     pub fn identity(n: usize) -> Self {
-        Self::from_fn(n, n, |i, j| if i == j { Integer::ONE } else { Integer::ZERO })
+        Self::scalar(n, &Integer::ONE)
+    }
+
+    /// The identity times `factor`.
+    pub fn scalar(n: usize, factor: &Integer) -> Self {
+        let mut matrix = Self::zeros(n, n);
+        (0..n).for_each(|i| matrix[(i, i)] = factor.clone());
+        matrix
     }
 
     pub fn from_fn(
@@ -25,7 +48,7 @@ impl IntMatrix {
         ncols: usize,
         mut entry: impl FnMut(usize, usize) -> Integer,
     ) -> Self {
-        let rows = (0..nrows).map(|i| (0..ncols).map(|j| entry(i, j)).collect());
+        let rows = (0..nrows).map(|i| claimed((0..ncols).map(|j| entry(i, j)).collect()));
         Self { ncols, rows: rows.collect() }
     }
 
@@ -94,7 +117,10 @@ impl IntMatrix {
     }
 
     pub fn select_rows(&self, rows: impl IntoIterator<Item = usize>) -> Self {
-        Self { ncols: self.ncols, rows: rows.into_iter().map(|i| self.rows[i].clone()).collect() }
+        Self {
+            ncols: self.ncols,
+            rows: rows.into_iter().map(|i| claimed(self.rows[i].clone())).collect(),
+        }
     }
 
     pub fn select_columns(&self, columns: impl IntoIterator<Item = usize>) -> Self {
@@ -138,6 +164,7 @@ impl IntMatrix {
         debug_assert_eq!(self.nrows(), right.nrows());
         self.ncols += right.ncols;
         for (row, more) in self.rows.iter_mut().zip(right.rows) {
+            memory::claim(size_of_val(more.as_slice()));
             row.reserve_exact(more.len());
             row.extend(more);
         }
@@ -145,7 +172,7 @@ impl IntMatrix {
     }
 
     pub fn block(&self, rows: Range<usize>, columns: Range<usize>) -> Self {
-        let rows = self.rows[rows].iter().map(|row| row[columns.clone()].to_vec());
+        let rows = self.rows[rows].iter().map(|row| claimed(row[columns.clone()].to_vec()));
         Self { ncols: columns.len(), rows: rows.collect() }
     }
 

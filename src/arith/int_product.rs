@@ -13,7 +13,7 @@ use super::{
     scalar::{self, add_to},
     simd::LANES,
 };
-use crate::{Integer, parallel};
+use crate::{Integer, memory, parallel};
 
 /// Up to this many terms, planning a product takes longer than doing it.
 const TINY: usize = 1 << 12;
@@ -258,6 +258,7 @@ fn add_product(sum: &mut IntMatrix, a: Factor<'_>, b: Factor<'_>, indices: [Vec<
         if n < m.min(LANES) { product::cost((n, k, m), (right, left)) } else { f64::INFINITY };
     let by_planes = straight.min(turned) + conversion as f64;
     if by_entries <= by_fourier.min(by_planes) {
+        memory::claim(counts.results * term_bits / 8);
         return add_by_entries(sum, a, b, &indices, by_entries > 15.0 * QUICK);
     }
     if by_planes <= by_fourier {

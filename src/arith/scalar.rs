@@ -11,6 +11,11 @@ pub(crate) fn bits(x: &Integer) -> usize {
     words.last().map_or(0, |top| (words.len() - 1) * size_of_val(top) * 8 + top.bit_len())
 }
 
+/// About the memory that x takes.
+pub(crate) fn bytes(x: &Integer) -> usize {
+    size_of::<Integer>() + size_of_val(x.as_sign_words().1)
+}
+
 /// The bit length of the largest entry.
 pub(crate) fn max_bits(vector: &[Integer]) -> usize {
     vector.iter().filter(|x| !x.is_zero()).map(bits).max().unwrap_or(0)

@@ -26,3 +26,28 @@ pub(crate) fn triangular_order(rows: &IntMatrix, width: usize) -> Option<(Vec<us
     }
     Some((order, columns))
 }
+
+/// An order of the rows, and as many columns, in which they are lower triangular. Unlike in
+/// [`triangular_order`], the other columns may hold anything. Each row takes its shortest pivot.
+pub(crate) fn triangular_minor(rows: &IntMatrix) -> Option<(Vec<usize>, Vec<usize>)> {
+    // For each column, the number and the sum of the rows that have an entry there and no pivot yet.
+    let mut users = vec![(0usize, 0); rows.ncols()];
+    for (i, row) in rows.rows().enumerate() {
+        for (user, _) in users.iter_mut().zip(row).filter(|(_, x)| !x.is_zero()) {
+            *user = (user.0 + 1, user.1 + i);
+        }
+    }
+    let (mut order, mut columns) = (Vec::new(), Vec::new());
+    for _ in 0..rows.nrows() {
+        let own = users.iter().enumerate().filter(|(_, user)| user.0 == 1);
+        let (column, &(_, next)) = own.min_by_key(|&(j, user)| scalar::bits(&rows[(user.1, j)]))?;
+        for (user, _) in users.iter_mut().zip(rows.row(next)).filter(|(_, x)| !x.is_zero()) {
+            *user = (user.0 - 1, user.1 - next);
+        }
+        order.push(next);
+        columns.push(column);
+    }
+    order.reverse();
+    columns.reverse();
+    Some((order, columns))
+}

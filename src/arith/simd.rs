@@ -1,5 +1,7 @@
 //! The choice of vector instructions, made at run time.
 
+use std::sync::LazyLock;
+
 use pulp::{Arch, Scalar128b, Simd, WithSimd};
 
 /// The entries that integer kernels treat at once; rows are padded to a multiple of it.
@@ -50,13 +52,24 @@ pub(crate) fn from_shorts<S: Simd>(simd: S, shorts: &[i16]) -> S::f64s {
     vector[0]
 }
 
+/// The widest vectors there are, up to the bits that `ORTHOLAT_VECTOR_BITS` allows.
+static CHOSEN: LazyLock<Arch> = LazyLock::new(|| {
+    let most = std::env::var("ORTHOLAT_VECTOR_BITS").ok().and_then(|bits| bits.parse::<u32>().ok());
+    match most {
+        Some(..256) => Arch::Scalar,
+        #[cfg(target_arch = "x86_64")]
+        Some(256..512) => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+        _ => Arch::new(),
+    }
+});
+
 /// Runs `kernel` with the widest vectors there are, and never with fewer than two lanes.
 #[inline(always)]
 pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     #[cfg(test)]
-    let arch = FORCED.get().unwrap_or_default();
+    let arch = FORCED.get().unwrap_or(*CHOSEN);
     #[cfg(not(test))]
-    let arch = Arch::new();
+    let arch = *CHOSEN;
     match arch {
         Arch::Scalar => Scalar128b.vectorize(kernel),
         #[cfg(target_arch = "x86_64")]

@@ -8,19 +8,17 @@
 
 use faer::{Accum, MatRef};
 
-use super::verdict::{Interval, Verdict, judge};
+use super::verdict::{self, Interval, Profile, Verdict, Volume, judge};
 use crate::{
     Result,
     arith::{
+        IntMatrix,
         float::{Floats, gemm, power_of_two},
-        qr,
+        qr, scalar,
     },
     context::Context,
     parallel,
-    reduce::{
-        Witness,
-        factor::{Factor, Scaled},
-    },
+    reduce::factor::{Factor, Scaled},
 };
 
 /// Covers the rounding of the bounds themselves, which are sums of under 2³⁰ positive terms.
@@ -100,8 +98,8 @@ fn product_error(inverse: &Floats, rows: &Floats) -> f64 {
     gamma(rows.nrows()) * norm(&sums.collect::<Vec<_>>())
 }
 
-/// φ, if it is small enough for the argument to hold.
-fn distortion(vectors: Floats, lower: &Floats, ctx: &Context) -> Result<Option<f64>> {
+/// φ and X, if φ is small enough for the argument to hold.
+fn distortion(vectors: Floats, lower: &Floats, ctx: &Context) -> Result<Option<(f64, Floats)>> {
     let inverse = qr::lower_inverse(lower);
     let (y_error, e_error) = (product_error(&inverse, &vectors), product_error(&inverse, lower));
     let hopeful = y_error + e_error < 0.02 && (0..lower.nrows()).all(|i| inverse[(i, i)] > 0.0);
@@ -118,26 +116,81 @@ fn distortion(vectors: Floats, lower: &Floats, ctx: &Context) -> Result<Option<f
     let first = INFLATE * (computed + 2.2 * y_error);
     let identity = triangular_product(&inverse, lower.view(), Triangular::Both, ctx)?;
     let second = INFLATE * (distance_from_identity(&identity) + e_error);
-    Ok((first <= 0.1 && second <= 0.1).then_some(INFLATE * (first + second) / (1.0 - second)))
+    Ok((first <= 0.1 && second <= 0.1)
+        .then_some((INFLATE * (first + second) / (1.0 - second), inverse)))
+}
+
+fn factor_of(vectors: &Scaled) -> Factor {
+    Factor { lower: qr::lower_factor(vectors.rows.clone()), exponents: vectors.exponents.clone() }
+}
+
+/// The diagonal of K sums to at most √n·φ in size, and φ < 0.224.
+fn with_error(norms: Vec<f64>, phi: f64) -> Profile {
+    Profile { error: 2.0 * (norms.len() as f64).sqrt() * phi, norms }
+}
+
+/// The volume of `vectors`, if doubles prove them independent.
+pub(super) fn volume(vectors: Scaled, ctx: &Context) -> Result<Option<Volume>> {
+    let factor = factor_of(&vectors);
+    let bound = distortion(vectors.rows, &factor.lower, ctx)?;
+    Ok(bound.map(|(phi, _)| with_error(factor.profile(), phi).volume()))
+}
+
+/// Whether doubles prove the targets with these inner `products` size-reduced against `vectors`.
+///
+/// A target with products g has the coordinates L⁻¹g = (I + F)⁻¹·Xg. As F is lower triangular, coordinate j
+/// is within φ/(1 − φ) times the length of the first j + 1 entries of Xg from entry j.
+pub(super) fn are_size_reduced(
+    products: &IntMatrix,
+    vectors: Scaled,
+    ctx: &Context,
+) -> Result<bool> {
+    let Factor { lower, exponents } = factor_of(&vectors);
+    let (n, unit) = (exponents.len(), exponents[0]);
+    let is_level = exponents.iter().all(|e| (e - unit).abs() <= 200);
+    let Some((phi, inverse)) = distortion(vectors.rows, &lower, ctx)?.filter(|_| is_level) else {
+        return Ok(false);
+    };
+    let mut scaled = Floats::scratch(products.nrows(), n);
+    scaled.for_each_row(|t, row| {
+        let entries = row.iter_mut().zip(products.row(t)).zip(&exponents);
+        entries.for_each(|((y, x), e)| *y = scalar::to_float(x, e + unit));
+    });
+    let coordinates = Floats::product(scaled.view(), inverse.view().transpose());
+    let weights: Vec<f64> = (0..n).map(|j| gamma(n) * norm(inverse.row(j))).collect();
+    let row = |i: usize, bounds: &mut Vec<Interval>| {
+        let (mut of_products, mut of_coordinates) = (1e-300, 1e-300);
+        for (j, (g, c)) in scaled.row(i - n).iter().zip(coordinates.row(i - n)).enumerate() {
+            of_products += g * g;
+            let rounding = weights[j] * f64::sqrt(of_products);
+            of_coordinates += (c.abs() + rounding).powi(2);
+            let radius = INFLATE * (phi / (1.0 - phi) * f64::sqrt(of_coordinates) + rounding);
+            let norm = Interval::around(lower[(j, j)], phi * lower[(j, j)]);
+            bounds.push(Interval::around(*c, radius).over(norm).scaled(unit - exponents[j]));
+        }
+    };
+    Ok(verdict::are_size_reduced((n, n + products.nrows()), row, ctx))
 }
 
 /// Judges `vectors`, and gives their profile.
-pub(super) fn judge_vectors(vectors: Scaled, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
-    let factor = Factor {
-        lower: qr::lower_factor(vectors.rows.clone()),
-        exponents: vectors.exponents.clone(),
-    };
-    judge_witness(Witness { vectors, factor, change: Floats::default() }, ctx)
+pub(super) fn judge_vectors(vectors: Scaled, ctx: &Context) -> Result<(Verdict, Profile)> {
+    let factor = factor_of(&vectors);
+    judge_changed(vectors, factor, Floats::default(), ctx)
 }
 
-/// Judges the basis (I − `change`)·`vectors`, and gives its profile.
-pub(super) fn judge_witness(witness: Witness, ctx: &Context) -> Result<(Verdict, Vec<f64>)> {
-    let Witness { vectors, factor, mut change } = witness;
-    let (n, profile) = (factor.len(), factor.profile());
+/// Judges the basis (I − `change`)·`vectors`, and gives its profile. `factor` is a guess at that of `vectors`.
+pub(super) fn judge_changed(
+    vectors: Scaled,
+    factor: Factor,
+    mut change: Floats,
+    ctx: &Context,
+) -> Result<(Verdict, Profile)> {
+    let (n, norms) = (factor.len(), factor.profile());
     let (exponents, mut lower) = (vectors.exponents, factor.lower);
-    let Some(phi) = distortion(vectors.rows, &lower, ctx)? else {
-        return Ok((Verdict::Undecided, profile));
+    let Some((phi, _)) = distortion(vectors.rows, &lower, ctx)? else {
+        return Ok((Verdict::Undecided, Profile::default()));
     };
+    let profile = with_error(norms, phi);
     let diagonal: Vec<f64> = (0..n).map(|i| lower[(i, i)]).collect();
 
     // Entry (i, j) of `lower` will be off by at most row_error[i]·column_size[j] from rounding.

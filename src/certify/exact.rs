@@ -4,6 +4,7 @@ use std::fmt;
 
 use dashu::base::AbsOrd;
 
+use super::verdict::Profile;
 use crate::{
     Result,
     arith::{IntMatrix, scalar},
@@ -45,30 +46,36 @@ impl fmt::Display for Violation {
 }
 
 /// The first violation among the vectors with this Gram matrix.
+#[cfg(test)]
 pub(crate) fn violation(gram: &IntMatrix, ctx: &Context) -> Result<Option<Violation>> {
+    Ok(judge(gram, ctx)?.err())
+}
+
+/// The profile of the vectors with this Gram matrix, or their first violation.
+pub(super) fn judge(
+    gram: &IntMatrix,
+    ctx: &Context,
+) -> Result<std::result::Result<Profile, Violation>> {
     let mut gso = IntegralGso::default();
     for (vector, products) in gram.rows().enumerate() {
         ctx.advance((vector as f64 / gram.nrows() as f64).powi(4))?;
         gso.push(products[..=vector].to_vec());
         let minors = gso.minors();
         if minors[vector + 1] <= 0.into() {
-            return Ok(Some(Violation::Dependent { vector }));
+            return Ok(Err(Violation::Dependent { vector }));
         }
         let too_large = |&j: &usize| {
             let scaled = gso.lambda(vector, j) * ctx.eta.denominator();
             scaled.abs_cmp(&(&minors[j + 1] * ctx.eta.numerator())).is_gt()
         };
         if let Some(earlier) = (0..vector).find(too_large) {
-            return Ok(Some(Violation::Coefficient { vector, earlier }));
+            return Ok(Err(Violation::Coefficient { vector, earlier }));
         }
         if vector > 0 && !gso.lovasz_holds(vector, &ctx.delta) {
-            return Ok(Some(Violation::Lovasz { vector }));
+            return Ok(Err(Violation::Lovasz { vector }));
         }
     }
     let logs: Vec<f64> = gso.minors().iter().map(scalar::log2).collect();
-    ctx.record(|report| {
-        report.proof = "exact arithmetic";
-        report.profile = logs.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect();
-    });
-    Ok(None)
+    let norms = logs.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect();
+    Ok(Ok(Profile { norms, error: 0.0 }))
 }

@@ -8,7 +8,7 @@
 //! stays below 2ε, and H = N·diag(r)·Nᵀ with |rⱼ − r̂ⱼ| ≤ 2ε·r̂ⱼ and |Nᵢⱼ| ≤ 3ε below the diagonal. The
 //! true coefficients are μ̂·N. Both Δ and x come from exact products.
 
-use super::verdict::{Interval, Verdict, judge};
+use super::verdict::{self, Interval, Profile, Verdict, judge};
 use crate::{
     Integer, Result,
     arith::{
@@ -38,19 +38,56 @@ pub(super) fn judge_gram(
     gram: &IntMatrix,
     loss: usize,
     ctx: &Context,
-) -> Result<(Verdict, Vec<f64>)> {
+) -> Result<(Verdict, Profile)> {
+    judge_claim(gram, loss, Claim::Reduced, ctx)
+}
+
+/// Whether the targets with these inner `products` are proved size-reduced against the vectors with this
+/// Gram matrix.
+///
+/// Their parts outside the span do not matter. So they are replaced by parts that are orthogonal to each
+/// other, of a length that leaves room for any size-reduced targets.
+pub(super) fn are_size_reduced(
+    products: &IntMatrix,
+    gram: &IntMatrix,
+    ctx: &Context,
+) -> Result<bool> {
+    let (n, count) = (gram.nrows(), products.nrows());
+    let norm = (0..n).map(|i| &gram[(i, i)]).sum::<Integer>() * (2 * count);
+    let extended = IntMatrix::from_fn(n + count, n + count, |i, j| match (i < n, j < n) {
+        (true, true) => gram[(i, j)].clone(),
+        (false, true) => products[(i - n, j)].clone(),
+        _ if i == j => norm.clone(),
+        _ => Integer::ZERO,
+    });
+    Ok(judge_claim(&extended, n / 8, Claim::SizeReducedAfter(n), ctx)?.0 == Verdict::Reduced)
+}
+
+#[derive(Clone, Copy)]
+enum Claim {
+    Reduced,
+    /// The vectors after so many are size-reduced against those.
+    SizeReducedAfter(usize),
+}
+
+fn judge_claim(
+    gram: &IntMatrix,
+    loss: usize,
+    claim: Claim,
+    ctx: &Context,
+) -> Result<(Verdict, Profile)> {
     let n = gram.nrows();
     let sizes = (0..n).map(|i| scalar::bits(&gram[(i, i)]));
     let spread = sizes.clone().max().unwrap_or(0) - sizes.min().unwrap_or(0);
     let mut precision = first_precision(n, loss);
     // A reduced basis is not so ill-conditioned as to need more, unless η is close to its limit.
     while precision as usize <= 8 * (spread + n + 64) {
-        if let Some(judgement) = judge_at(gram, 0, precision, ctx)? {
+        if let Some(judgement) = judge_at(gram, 0, precision, claim, ctx)? {
             return Ok(judgement);
         }
         precision *= 2;
     }
-    Ok((Verdict::Undecided, Vec::new()))
+    Ok((Verdict::Undecided, Profile::default()))
 }
 
 /// As [`judge_gram`] for the first `width` columns of `basis`, from their leading bits. Undecided too
@@ -60,7 +97,7 @@ pub(super) fn judge_leading_bits(
     width: usize,
     loss: usize,
     ctx: &Context,
-) -> Result<(Verdict, Vec<f64>)> {
+) -> Result<(Verdict, Profile)> {
     let (n, sizes) = (basis.nrows(), basis.row_bits_within(width));
     let [least, most] =
         [sizes.iter().min(), sizes.iter().max()].map(|size| *size.unwrap_or(&0) as i64);
@@ -70,11 +107,14 @@ pub(super) fn judge_leading_bits(
         let leading = IntMatrix::from_fn(n, width, |i, j| &basis[(i, j)] >> cut as usize);
         // Each term of an inner product is off by less than its two factors and 1.
         let error = most - cut + 2 + log_width;
-        if let Some((verdict, profile)) = judge_at(&leading.gram(), error, precision, ctx)? {
-            return Ok((verdict, profile.into_iter().map(|norm| norm + cut as f64).collect()));
+        if let Some((verdict, mut profile)) =
+            judge_at(&leading.gram(), error, precision, Claim::Reduced, ctx)?
+        {
+            profile.norms.iter_mut().for_each(|norm| *norm += cut as f64);
+            return Ok((verdict, profile));
         }
     }
-    Ok((Verdict::Undecided, Vec::new()))
+    Ok((Verdict::Undecided, Profile::default()))
 }
 
 /// For a Gram matrix that is exact if `error` is 0, and else off by at most 2^`error` in each entry.
@@ -83,8 +123,9 @@ fn judge_at(
     gram: &IntMatrix,
     error: i64,
     precision: i64,
+    claim: Claim,
     ctx: &Context,
-) -> Result<Option<(Verdict, Vec<f64>)>> {
+) -> Result<Option<(Verdict, Profile)>> {
     ctx.record(|report| report.precision = report.precision.max(precision as usize));
     let units = tops(gram).into_iter().map(|top| top - precision).collect();
     let Some(triangle) = Triangle::factor(gram, units, ctx)? else { return Ok(None) };
@@ -122,9 +163,17 @@ fn judge_at(
         }
         bounds.reverse();
     };
-    let verdict = judge(n, row, ctx);
+    let verdict = match claim {
+        Claim::Reduced => judge(n, row, ctx),
+        Claim::SizeReducedAfter(count) if verdict::are_size_reduced((count, n), row, ctx) => {
+            Verdict::Reduced
+        }
+        Claim::SizeReducedAfter(_) => Verdict::Undecided,
+    };
     let is_final = verdict != Verdict::Undecided || epsilon + ceil_log2(n) < -SHARP_BITS;
-    Ok(is_final.then(|| (verdict, triangle.profile())))
+    // Each norm is within 2ε·r̂ⱼ in its square, which is under 2ε in its logarithm.
+    let error = n as f64 * power_of_two(epsilon + 1);
+    Ok(is_final.then(|| (verdict, Profile { norms: triangle.profile(), error })))
 }
 
 /// For each column, log₂ of a bound on Δ from the diagonal down.

@@ -2,10 +2,11 @@
 
 use dashu::base::{Abs, Gcd};
 
+use super::Guard;
 use crate::{
     Error, Integer, Result,
     arith::{
-        IntMatrix,
+        IntMatrix, long,
         modular::{self, Solution, Weights},
         scalar,
     },
@@ -58,7 +59,11 @@ pub(crate) fn first_non_solution(
     for start in (0..m).step_by(batch) {
         ctx.poll()?;
         let part = (batch < m).then(|| vectors.select_rows(start..m.min(start + batch)));
-        let values = part.as_ref().unwrap_or(vectors).times_transpose(equations);
+        let part = part.as_ref().unwrap_or(vectors);
+        let (values, guard) = (part.times_transpose(equations), Guard::new(ctx));
+        if !guard.are_inner_products(&values, part, equations) {
+            return Err(Error::Internal("a product is wrong".into()));
+        }
         if let Some(at) = values.rows().position(fails) {
             return Ok(Some(start + at));
         }
@@ -83,10 +88,16 @@ pub(crate) fn index_modulo(
     modulus: &Integer,
     ctx: &Context,
 ) -> Result<Integer> {
-    // The solutions' index in Zⁿ is the number of values that the equations take.
-    let values: Integer =
-        modular::howell(equations, modulus, ctx)?.orders(modulus).into_iter().product();
-    Ok(modular::determinant(basis, ctx)?.abs() / values)
+    Ok(modular::determinant(basis, ctx)?.abs() / values_modulo(equations, modulus, ctx)?)
+}
+
+/// How many values the `equations` take modulo `modulus`, which is the index of their solutions in Zⁿ.
+pub(crate) fn values_modulo(
+    equations: &IntMatrix,
+    modulus: &Integer,
+    ctx: &Context,
+) -> Result<Integer> {
+    Ok(long::product_of(&modular::howell(equations, modulus, ctx)?.orders(modulus)))
 }
 
 /// How the lattice of some generators differs from that of a basis.
@@ -131,7 +142,7 @@ pub(crate) fn difference(
 }
 
 /// A column for each vector: its coordinates in `basis`, judging by the independent `columns`.
-fn coordinates(
+pub(crate) fn coordinates(
     basis: &IntMatrix,
     vectors: &IntMatrix,
     columns: &[usize],
@@ -154,7 +165,7 @@ fn column_index(
 ) -> Result<Integer> {
     let m = matrix.nrows();
     let others = matrix.select_columns(modular::complement(pivots, matrix.ncols()));
-    let mut weights = Weights::default();
+    let mut weights = Weights::of(ctx);
     // Any m vectors of the lattice give another multiple, and a few gcds leave a small one.
     for _ in 0..6 {
         if scalar::bits(&multiple) <= WORD_BITS || others.is_zero() {

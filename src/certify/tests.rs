@@ -124,3 +124,46 @@ fn leading_bits_never_contradict_exact_arithmetic() {
     }
     assert!(decided > 100, "{decided}");
 }
+
+#[test]
+fn size_reduction_is_proved_just_where_it_holds() {
+    let (mut random, ctx, mut proved) = (Random::new(4), context(), [0; 2]);
+    for case in 0..300 {
+        let (n, margin, gap) =
+            (2 + random.below(10), 4 + random.below(50), random.pick(&[0, 0, 70, 900]));
+        let mut basis = borderline(&mut random, n, margin, gap).beside(IntMatrix::zeros(n, 1));
+        let mut target = basis.split_off(n - 1);
+        target[(0, n)] = Integer::ONE << random.pick(&[0, 5000]);
+        let [longer, wider] = [(&target, 100), (&basis, 102)].map(|(rows, k)| rows.map(|x| x * k));
+        let moved =
+            crate::reduce::exact::nearest_plane(&wider, longer.clone(), n + 1, &ctx).unwrap();
+        let products = target.times_transpose(&basis);
+        let verdicts = [
+            bounds::are_size_reduced(&products, Scaled::new(&basis, n - 1, n + 1), &ctx).unwrap(),
+            precise::are_size_reduced(&products, &basis.gram(), &ctx).unwrap(),
+        ];
+        for (verdict, count) in verdicts.into_iter().zip(&mut proved) {
+            assert!(!verdict || moved == longer, "case {case}");
+            *count += usize::from(verdict);
+        }
+    }
+    assert!(proved[0] > 100 && proved[1] > 200, "{proved:?}");
+}
+
+#[test]
+fn the_bounds_on_a_volume_hold() {
+    let (mut random, ctx) = (Random::new(5), context());
+    for _ in 0..200 {
+        let (n, gap) = (2 + random.below(14), random.pick(&[0, 10, 900]));
+        let basis = borderline(&mut random, n, 10, gap);
+        let truth =
+            crate::arith::scalar::log2(&crate::arith::modular::determinant(&basis, &ctx).unwrap());
+        let bits = random.below(4);
+        let disguised = random.unimodular(n, bits).times(&basis);
+        let rough = super::volume_in_doubles(&disguised, &ctx).unwrap();
+        let precise = precise::judge_gram(&basis.gram(), 0, &ctx).unwrap().1.volume();
+        for volume in rough.into_iter().chain([precise]) {
+            assert!((volume.log2 - truth).abs() <= volume.error, "{volume:?} for {truth}");
+        }
+    }
+}

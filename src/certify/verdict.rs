@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Violation;
-use crate::{context::Context, parallel};
+use crate::{Integer, arith::scalar, context::Context, parallel};
 
 /// Covers the few roundings between the bounds and each comparison.
 const SLACK: f64 = 1e-14;
@@ -43,6 +43,54 @@ pub(super) enum Verdict {
     Reduced,
     Violated(Violation),
     Undecided,
+}
+
+/// The base-2 logarithms of some vectors' Gram–Schmidt norms, approximately.
+#[derive(Default)]
+pub(super) struct Profile {
+    pub norms: Vec<f64>,
+    /// A bound on the error of their sum, rounding aside.
+    pub error: f64,
+}
+
+/// Rigorous bounds on log₂ of a lattice's volume.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Volume {
+    pub log2: f64,
+    pub error: f64,
+}
+
+impl Profile {
+    pub fn volume(&self) -> Volume {
+        let rounding: f64 = self.norms.iter().map(|norm| 1e-11 * (1.0 + norm.abs())).sum();
+        Volume { log2: self.norms.iter().sum(), error: self.error + rounding }
+    }
+}
+
+impl Volume {
+    pub fn of_integer(x: &Integer) -> Self {
+        Profile { norms: vec![scalar::log2(x)], error: 0.0 }.volume()
+    }
+
+    /// Whether two volumes are equal, if one is known to be a whole multiple of the other. `None` if
+    /// the bounds are too wide to tell.
+    pub fn equals(self, other: Self) -> Option<bool> {
+        (self.error + other.error < 0.49).then(|| (self.log2 - other.log2).abs() < 0.5)
+    }
+}
+
+/// Whether `row`, as for [`judge`], shows the vectors from `count` to `n` size-reduced against those before.
+pub(super) fn are_size_reduced(
+    (count, n): (usize, usize),
+    row: impl Fn(usize, &mut Vec<Interval>),
+    ctx: &Context,
+) -> bool {
+    let eta = Interval::around(ctx.eta.to_f64().value(), 0.0);
+    (count..n).all(|vector| {
+        let mut bounds = Vec::with_capacity(vector + 1);
+        row(vector, &mut bounds);
+        bounds[..count].iter().all(|mu| mu.high <= eta.low)
+    })
 }
 
 /// `row(i, bounds)` writes bounds on |μᵢⱼ| for j < i and then on ‖bᵢ*‖ / ‖bᵢ₋₁*‖, for 0 < i < n.

@@ -2,6 +2,7 @@
 
 use dashu::base::Abs;
 
+use super::digits;
 use crate::{
     Integer,
     arith::{radix::Radix, scalar},
@@ -29,10 +30,21 @@ pub(super) fn of_all(numbers: &[&Integer]) -> Vec<Vec<u8>> {
                 .collect(),
         );
         Vec::from_iter(
-            groups.iter().zip(numbers).map(|(groups, &x)| text(groups, *x < Integer::ZERO)),
+            groups
+                .iter()
+                .zip(numbers)
+                .map(|(groups, &x)| checked(text(groups, *x < Integer::ZERO), x)),
         )
     });
     texts.into_iter().flatten().collect()
+}
+
+/// A long product that went wrong costs time, and not the text.
+fn checked(text: Vec<u8>, x: &Integer) -> Vec<u8> {
+    let size = text.strip_prefix(b"-").unwrap_or(&text);
+    let is_right =
+        digits::count(size) == size.len() && digits::stand_for(size, x.as_sign_words().1);
+    if is_right { text } else { x.to_string().into_bytes() }
 }
 
 /// Enough groups for `x`.
@@ -59,7 +71,24 @@ fn text(groups: &[f32], is_negative: bool) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Random;
+    use crate::{
+        faults::{self, Fault},
+        testing::Random,
+    };
+
+    #[test]
+    fn a_faulty_product_changes_no_digit_that_is_read_or_written() {
+        let x = Random::new(2).integer(40_000).abs();
+        let text = x.to_string().into_bytes();
+        let is_right =
+            || of_all(&[&x])[0] == text && x == digits::Converter::default().value(&text).into();
+        for fault in [Fault::GemmDigit, Fault::FourierDigit] {
+            let chances = faults::with(fault, usize::MAX, is_right).1;
+            assert!(
+                chances > 0 && (0..chances).all(|chosen| faults::with(fault, chosen, is_right).0)
+            );
+        }
+    }
 
     #[test]
     fn digits_are_those_of_the_big_integers() {

@@ -41,7 +41,7 @@ impl Converter {
             return;
         }
         runs.iter().for_each(|run| self.prepare(run.len()));
-        let convert = || parallel::map(true, runs, |run| (addresses(run), self.split(run)));
+        let convert = || parallel::map(true, runs, |run| (addresses(run), self.checked(run)));
         self.ready = parallel::with_pool(threads, convert).into_iter().collect();
     }
 
@@ -51,7 +51,7 @@ impl Converter {
             return horner(digits);
         }
         self.prepare(digits.len());
-        self.ready.remove(&addresses(digits)).unwrap_or_else(|| self.split(digits))
+        self.ready.remove(&addresses(digits)).unwrap_or_else(|| self.checked(digits))
     }
 
     fn prepare(&mut self, length: usize) {
@@ -59,6 +59,15 @@ impl Converter {
             let first = || Integer::from(5u8).pow(HORNER_DIGITS);
             self.fives.push(self.fives.last().map_or_else(first, |last| long::product(last, last)));
         }
+    }
+
+    /// A long product that went wrong costs time, and not the value.
+    fn checked(&self, digits: &[u8]) -> UBig {
+        let value = self.split(digits);
+        if stand_for(digits, value.as_words()) {
+            return value;
+        }
+        String::from_utf8_lossy(digits).parse().unwrap_or_default()
     }
 
     fn split(&self, digits: &[u8]) -> UBig {
@@ -71,6 +80,21 @@ impl Converter {
         (long::product(&self.split(high).into(), &self.fives[level]).into_parts().1 << low_length)
             + self.split(low)
     }
+}
+
+/// Whether `digits` and `limbs` agree modulo the prime 2⁶¹ − 1, as in casting out nines.
+pub(super) fn stand_for(digits: &[u8], limbs: &[Word]) -> bool {
+    const PRIME: u64 = (1 << 61) - 1;
+    // For factors below 2⁵⁴, sums stay below 2⁶².
+    let step = |sum: u64, factor: u64, term: u64| {
+        let wide = u128::from(sum) * u128::from(factor) + u128::from(term);
+        (wide as u64 & PRIME) + (wide >> 61) as u64
+    };
+    let (first, chunks) = digits.as_rchunks::<16>();
+    let of_digits =
+        chunks.iter().fold(word(first), |sum, chunk| step(sum, 10u64.pow(16), word(chunk)));
+    let of_limbs = limbs.iter().rfold(0, |sum, &limb| step(sum, 1 << 3, limb));
+    of_digits % PRIME == of_limbs % PRIME
 }
 
 fn addresses(digits: &[u8]) -> Range<usize> {

@@ -12,7 +12,7 @@ use super::{
     source::{Source, Span, is_banner},
     table, triples,
 };
-use crate::{Error, Matrix, Rational, Result};
+use crate::{Error, Matrix, Rational, Result, memory};
 
 /// What [`read_matrix`] is told where a text has two readings. Its refusals name these by the
 /// command line's flags, given here in brackets.
@@ -85,6 +85,10 @@ pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     if options.format == Some(Format::Latex) {
         return Err(Error::Invalid("LaTeX is written but not read".into()));
     }
+    memory::within(None, || read_text(bytes, options))
+}
+
+fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
     let text = decode(bytes)?;
     let source = Source::new(&text, matches!(options.format, None | Some(Format::Csv)));
     let rows = Rows::new(Numbers::new(source.bytes(), options.as_written, options.threads));

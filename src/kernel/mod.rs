@@ -16,6 +16,7 @@ use crate::{
     arith::{IntMatrix, modular::rank_profile},
     certify,
     context::Context,
+    verify,
 };
 use limit::ensure_fits;
 
@@ -81,8 +82,8 @@ pub struct Kernel {
 /// An LLL-reduced basis of all integer vectors x with M·x = 0.
 ///
 /// M may have any shape and rank, and fractions for entries. The basis has a row for each column of
-/// M beyond its rank; with a modulus, a row for each column. It is proved (δ, η)-reduced, and is
-/// checked against the equations exactly. The first non-zero entry of each row is positive. The thread
+/// M beyond its rank; with a modulus, a row for each column. It is proved (δ, η)-reduced, is
+/// checked against the equations exactly, and is verified to span all solutions. The first non-zero entry of each row is positive. The thread
 /// count does not change the basis.
 ///
 /// # Errors
@@ -109,7 +110,8 @@ pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
     let matrix = equations_of(matrix, options.left, modulus)?;
     let n = matrix.ncols();
     // The n² entries of the basis are work too, however short the input.
-    Context::run(&options.common, matrix.bits().max(n.saturating_mul(n)), |ctx| {
+    let bits = matrix.bits().max(n.saturating_mul(n));
+    Context::run(&options.common, (&matrix, modulus), bits, |ctx| {
         let equations = matrix.numerators();
         // The kernel comes last, so that the report describes its basis.
         let image =
@@ -122,7 +124,10 @@ pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
             }
         }
         let rank = match modulus {
-            Some(_) => rank_profile(&equations, ctx)?.rank(),
+            Some(_) => {
+                let rank = rank_profile(&equations, ctx)?.rank();
+                verify::rank(&equations, rank, ctx).map(|()| rank)?
+            }
             None => n - basis.nrows(),
         };
         Ok(Kernel { basis: Matrix::from_dense(basis), rank, image, report: ctx.report() })
@@ -156,6 +161,16 @@ pub(crate) fn reduced_kernel(
     route::by_method(equations, modulus, &Method::Auto, ctx)
 }
 
+/// A proved reduced basis from `generators` of all x with `equations`·x = 0.
+pub(crate) fn reduced_from(
+    generators: IntMatrix,
+    equations: &IntMatrix,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    let reduction = certify::reduced_rows(generators, equations.ncols(), ctx)?;
+    route::checked(reduction, equations, None, ctx)?.ok_or_else(route::not_solved)
+}
+
 /// A proved reduced basis of the lattice that the columns generate, together with N·Zᵏ.
 fn image(
     matrix: &Matrix,
@@ -175,5 +190,8 @@ fn image(
         }
         (None, _) => rows.transpose(),
     };
-    Ok(Matrix::from_scaled(certify::reduced_basis(generators, ctx)?, &denominator))
+    let reduction = certify::reduced_rows(generators, k, ctx)?;
+    let multiples = modulus.map_or(IntMatrix::zeros(0, k), |modulus| IntMatrix::scalar(k, modulus));
+    verify::same_lattice(rows.transpose().above(multiples), &reduction, ctx)?;
+    Ok(Matrix::from_scaled(reduction.basis, &denominator))
 }

@@ -52,7 +52,7 @@ fn solve(square: &IntMatrix, sides: &IntMatrix, ctx: &Context) -> Result<Solutio
 
 /// A reduced basis of the y for which w·A⁻¹·B·y is an integer, for a random w.
 fn likely_lattice(square: &IntMatrix, rest: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
-    let mut weights = Weights::default();
+    let mut weights = Weights::of(ctx);
     let weights = IntMatrix::from_fn(square.nrows(), 1, |_, _| weights.draw().into());
     let Solution { numerators, denominator } = solve(&square.transpose(), &weights, ctx)?;
     reduced_solutions(&numerators.transpose().times(rest), &denominator, ctx)

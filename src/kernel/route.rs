@@ -8,9 +8,11 @@ use crate::{
         modular::{Cost, RankProfile, complement, howell, independent_minor, rank_profile},
         scalar,
     },
-    certify::{self, span},
+    certify::{self, Reduction, Volume, span},
     context::Context,
+    parallel,
     reduce::cost_per_bit,
+    verify,
 };
 
 /// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
@@ -105,19 +107,38 @@ pub(super) fn by_method(
             None => solve(equations, method, find_minor, ctx)?,
         };
         forget_proof(ctx);
-        let basis = if generators.nrows() == 0 {
-            generators
+        let reduction = if generators.nrows() == 0 {
+            Reduction { zeros: generators.clone(), basis: generators, volume: Volume::default() }
         } else if is_tiny {
-            certify::finished(generators, n, ctx)?.1
+            certify::finished(generators, n, ctx)?
         } else {
-            certify::reduced_basis(generators, ctx)?
+            certify::reduced_rows(generators, n, ctx)?
         };
-        ctx.phase("checking")?;
-        if span::first_non_solution(equations, &basis, modulus, ctx)?.is_none() {
+        if let Some(basis) = checked(reduction, equations, modulus, ctx)? {
             return Ok(basis);
         }
     }
-    Err(Error::Internal("a vector of the basis does not solve the equations".into()))
+    Err(not_solved())
+}
+
+/// The basis, once it is verified to span all solutions. `None` if one of its vectors is no solution.
+pub(super) fn checked(
+    reduction: Reduction,
+    equations: &IntMatrix,
+    modulus: Option<&Integer>,
+    ctx: &Context,
+) -> Result<Option<IntMatrix>> {
+    ctx.phase("checking")?;
+    let (non_solution, is_whole) = parallel::join(
+        true,
+        || span::first_non_solution(equations, &reduction.basis, modulus, ctx),
+        || verify::whole_kernel(equations, modulus, &reduction, ctx),
+    );
+    non_solution?.is_none().then(|| is_whole.map(|()| reduction.basis)).transpose()
+}
+
+pub(super) fn not_solved() -> Error {
+    verify::failed("the basis solves the equations")
 }
 
 /// The report describes the final basis, not one met on the way.
@@ -207,8 +228,7 @@ fn solve_congruences(
         return Ok(IntMatrix::identity(n));
     }
     ensure_fits("this method", n + k, n + k)?;
-    let slack = IntMatrix::from_fn(k, k, |i, j| if i == j { modulus.clone() } else { 0.into() });
-    Ok(relations(&rows.beside(slack), method, ctx)?.select_columns(0..n))
+    Ok(relations(&rows.beside(IntMatrix::scalar(k, modulus)), method, ctx)?.select_columns(0..n))
 }
 
 fn relations(equations: &IntMatrix, method: &Method, ctx: &Context) -> Result<IntMatrix> {

@@ -16,7 +16,7 @@ use crate::{
         feed::{self, Relations},
         limit::ensure_fits,
     },
-    reduce,
+    reduce, verify,
 };
 
 /// What [`lll`] computes.
@@ -78,17 +78,15 @@ pub struct Lll {
 /// ```
 pub fn lll(matrix: &Matrix, options: &LllOptions) -> Result<Lll> {
     let n = matrix.nrows();
-    ensure_fits(
-        "the basis",
-        n,
-        if options.transform { n + matrix.ncols() } else { matrix.ncols() },
-    )?;
-    Context::run(&options.common, matrix.bits(), |ctx| {
+    Context::run(&options.common, matrix, matrix.bits(), |ctx| {
+        ensure_fits("the basis", n, matrix.ncols() + if options.transform { n } else { 0 })?;
         let (rows, denominator) = matrix.over_denominator();
+        // The checks make their own copy, so that none is held while the engine runs.
+        let input = || matrix.over_denominator().0;
         let Reduced { rows, rank, transform } = if options.gram {
             gram::reduce(rows, ctx)?
         } else {
-            reduce(rows, options.transform, ctx)?
+            reduce(rows, options.transform, input, ctx)?
         };
         let mut report = ctx.report();
         let unit = scalar::log2(&denominator.clone().into()) / if options.gram { 2.0 } else { 1.0 };
@@ -105,7 +103,12 @@ struct Reduced {
     transform: Option<IntMatrix>,
 }
 
-fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduced> {
+fn reduce(
+    rows: IntMatrix,
+    with_transform: bool,
+    input: impl FnOnce() -> IntMatrix,
+    ctx: &Context,
+) -> Result<Reduced> {
     let (n, width) = (rows.nrows(), rows.ncols());
     let leading = rows.rows().take_while(|row| scalar::is_zero(row)).count();
     let mut zeros = rows;
@@ -132,18 +135,22 @@ fn reduce(rows: IntMatrix, with_transform: bool, ctx: &Context) -> Result<Reduce
         (IntMatrix::zeros(0, n), scaled_columns::presolve(rows, width, ctx)?)
     };
     ctx.phase("reducing")?;
-    let (_, basis) = match reduce::if_easy(&start, width, ctx)? {
+    let reduction = match reduce::if_easy(&start, width, ctx)? {
         Some(basis) => certify::finished(basis, width, ctx)?,
         None => certify::reduced_rows(start, width, ctx)?,
     };
-    let rank = basis.nrows();
+    let rank = reduction.basis.nrows();
     let zeros = IntMatrix::zeros(n - rank, width);
     if !with_transform {
-        return Ok(Reduced { rows: zeros.above(basis), rank, transform: None });
+        verify::same_lattice(input(), &reduction, ctx)?;
+        return Ok(Reduced { rows: zeros.above(reduction.basis), rank, transform: None });
     }
-    let rows = zeros.above(basis.block(0..rank, 0..width));
-    let preimage = reduce::nearest_plane(&relations, basis.without_columns(width), ctx)?;
-    Ok(Reduced { rows, rank, transform: Some(relations.above(preimage)) })
+    let rows = zeros.above(reduction.basis.block(0..rank, 0..width));
+    let preimage = certify::size_reduced(&relations, reduction.basis.without_columns(width), ctx)?;
+    let transform = relations.above(preimage);
+    ctx.phase("checking")?;
+    verify::transform(&transform, &input(), &rows, ctx)?;
+    Ok(Reduced { rows, rank, transform: Some(transform) })
 }
 
 /// Whether the Gram matrix of `rows` is several times smaller than they are.

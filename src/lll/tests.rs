@@ -346,3 +346,17 @@ fn two_long_rows_of_any_rank() {
         random.matrix(2, rank, a).times(&random.matrix(rank, width, b))
     });
 }
+
+#[test]
+fn the_exact_lll_takes_over_a_gram_matrix() {
+    let (mut random, ctx) = (Random::new(31), context());
+    for n in 1..12 {
+        let rows = knapsack(&mut random, n, 90);
+        let (gram, start) = (rows.times_transpose(&rows), IntMatrix::identity(n));
+        let (reduced, transform) =
+            super::gram::reduce_definite(gram, start, false, 0, &ctx).unwrap();
+        let basis = transform.times(&rows);
+        assert_eq!(reduced, basis.times_transpose(&basis));
+        assert_reduced_basis_of(&basis, &rows, &ctx);
+    }
+}

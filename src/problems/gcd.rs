@@ -1,12 +1,13 @@
 //! The greatest common divisor, with short multipliers.
 
-use super::{generators, verify};
+use super::generators;
 use crate::{
     Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, scalar},
     certify,
     context::Context,
-    reduce,
+    kernel::reduced_from,
+    verify::ensure,
 };
 
 /// How [`gcd`] works.
@@ -50,11 +51,11 @@ pub struct Gcd {
 /// ```
 pub fn gcd(numbers: &[Integer], options: &GcdOptions) -> Result<Gcd> {
     let bits = numbers.iter().map(|x| scalar::bits(x) + 8).sum();
-    Context::run(&options.common, bits, |ctx| {
+    Context::run(&options.common, numbers, bits, |ctx| {
         let column = IntMatrix::from_fn(numbers.len(), 1, |i, _| numbers[i].clone());
         let relations = generators::relations(&column, ctx)?;
-        let kernel = certify::reduced_basis(relations.kernel, ctx)?;
-        let short = reduce::nearest_plane(&kernel, relations.preimage, ctx)?.into_rows().pop();
+        let kernel = reduced_from(relations.kernel, &column.transpose(), ctx)?;
+        let short = certify::size_reduced(&kernel, relations.preimage, ctx)?.into_rows().pop();
         let mut multipliers = short.unwrap_or_else(|| vec![Integer::ZERO; numbers.len()]);
         if scalar::dot(&multipliers, numbers) < Integer::ZERO {
             multipliers.iter_mut().for_each(|x| *x = -&*x);
@@ -63,8 +64,7 @@ pub fn gcd(numbers: &[Integer], options: &GcdOptions) -> Result<Gcd> {
         // A combination that divides every number is their gcd.
         let gcd = scalar::dot(&multipliers, numbers);
         let divides = |x: &Integer| x.is_zero() || !gcd.is_zero() && (x % &gcd).is_zero();
-        verify(numbers.iter().all(divides), "the gcd divides the numbers")?;
-        verify(kernel.times(&column).is_zero(), "the kernel is orthogonal to the numbers")?;
+        ensure(numbers.iter().all(divides), "the gcd divides the numbers")?;
         Ok(Gcd { gcd, multipliers, kernel: Matrix::from_dense(kernel), report: ctx.report() })
     })
 }

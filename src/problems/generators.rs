@@ -1,6 +1,5 @@
 //! Bases and relations of generating sets, with no reduction where the rows are independent.
 
-use super::failed;
 use crate::{
     Result,
     arith::{IntMatrix, modular},
@@ -8,6 +7,7 @@ use crate::{
     context::Context,
     kernel::feed::{self, Relations},
     kernel::limit::ensure_fits,
+    verify::failed,
 };
 
 fn surely_independent(rows: &IntMatrix, ctx: &Context) -> Result<bool> {

@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::{generators, verify};
+use super::generators;
 use crate::{
-    Matrix, Options, Report, Result,
+    Integer, Matrix, Options, Report, Result,
     arith::{
         IntMatrix, euclid, long,
         modular::{self, hermite},
+        scalar,
     },
-    certify,
+    certify::{self, Guard},
     context::Context,
     kernel::feed::Relations,
     kernel::limit::ensure_fits,
-    reduce,
+    verify::{self, ensure},
 };
 
 /// What [`hnf`] computes.
@@ -59,22 +60,27 @@ pub struct Hnf {
 /// # Ok::<(), ortholat::Error>(())
 /// ```
 pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
-    ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
-    Context::run(&options.common, matrix.bits(), |ctx| {
+    Context::run(&options.common, matrix, matrix.bits(), |ctx| {
+        ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
         let (rows, denominator) = matrix.over_denominator();
         let relations = options.transform.then(|| generators::relations(&rows, ctx)).transpose()?;
         ctx.phase("Hermite form")?;
         let form = form_of(relations.as_ref().map_or(&rows, |relations| &relations.image), ctx)?;
+        #[cfg(test)]
+        let form = crate::faults::in_basis(form);
         let pivots: Vec<usize> =
             form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
         ctx.phase("checking")?;
-        verify(generates(&form, &pivots, &rows, ctx)?, "the form generates the rows")?;
+        ensure(is_hermite(&form, &pivots), "the form is Hermite's")?;
+        if relations.is_none() {
+            ensure(spans_the_same(&form, &pivots, &rows, ctx)?, "the form spans the same lattice")?;
+        }
 
         let transform = relations.map(|all| transform(all, &form, &pivots, ctx)).transpose()?;
         let rank = form.nrows();
         let form = form.above(IntMatrix::zeros(rows.nrows() - rank, rows.ncols()));
         if let Some(transform) = &transform {
-            verify(transform.times(&rows) == form, "the transform gives the form")?;
+            verify::transform(transform, &rows, &form, ctx)?;
         }
         let (hnf, transform) =
             (Matrix::from_scaled(form, &denominator), transform.map(Matrix::from_dense));
@@ -109,10 +115,29 @@ fn form_of(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     Ok(form)
 }
 
-/// Whether each of `rows` is an integer combination of the rows of `form`.
-fn generates(form: &IntMatrix, pivots: &[usize], rows: &IntMatrix, ctx: &Context) -> Result<bool> {
+/// Whether `form`, whose rows start at these `pivots`, has the shape that [`Hnf::hnf`] states.
+fn is_hermite(form: &IntMatrix, pivots: &[usize]) -> bool {
+    let is_reduced = |(i, &j): (usize, &usize)| {
+        let pivot = &form[(i, j)];
+        let is_below = |x: &Integer| x.is_zero() || (Integer::ZERO < *x && x < pivot);
+        *pivot > Integer::ZERO && form.rows().take(i).all(|row| is_below(&row[j]))
+    };
+    pivots.len() == form.nrows()
+        && pivots.is_sorted_by(|a, b| a < b)
+        && pivots.iter().enumerate().all(is_reduced)
+}
+
+/// Whether `rows` have integer coordinates in `form`, and those generate all integer vectors.
+fn spans_the_same(
+    form: &IntMatrix,
+    pivots: &[usize],
+    rows: &IntMatrix,
+    ctx: &Context,
+) -> Result<bool> {
     let [square, at_pivots] = [form, rows].map(|rows| rows.select_columns(pivots.iter().copied()));
-    Ok(hermite::inside(&at_pivots, &square, ctx)?.times(form) == *rows)
+    let coordinates = hermite::inside(&at_pivots, &square, ctx)?;
+    Ok(Guard::new(ctx).agree(&[&coordinates, form], &[rows])
+        && verify::index(&coordinates.partition(scalar::is_zero).1, ctx)?.is_one())
 }
 
 fn transform(
@@ -125,5 +150,5 @@ fn transform(
     let change = generators::divide(&at_pivots(&relations.image), &at_pivots(form), ctx)?;
     let preimage = change.numerators.transpose().times(&relations.preimage);
     let kernel = certify::reduced_basis(relations.kernel, ctx)?;
-    Ok(reduce::nearest_plane(&kernel, preimage, ctx)?.above(kernel))
+    Ok(certify::size_reduced(&kernel, preimage, ctx)?.above(kernel))
 }

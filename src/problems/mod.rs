@@ -14,14 +14,3 @@ pub use relation::{
 };
 pub use saturate::{SaturateOptions, Saturation, saturate};
 pub use solve::{Solution, SolveOptions, solve};
-
-use crate::{Error, Result};
-
-/// Withholds an answer unless `claim` holds.
-fn verify(holds: bool, claim: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(failed(claim)) }
-}
-
-fn failed(claim: &str) -> Error {
-    Error::Internal(format!("the check that {claim} failed"))
-}

@@ -2,13 +2,14 @@
 
 use dashu::base::Abs;
 
-use super::{generators, verify};
+use super::generators;
 use crate::{
     Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, modular},
     certify,
     context::Context,
     kernel::limit::ensure_fits,
+    verify::{self, ensure},
 };
 
 /// How [`saturate`] works.
@@ -48,8 +49,8 @@ pub struct Saturation {
 /// # Ok::<(), ortholat::Error>(())
 /// ```
 pub fn saturate(matrix: &Matrix, options: &SaturateOptions) -> Result<Saturation> {
-    ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
-    Context::run(&options.common, matrix.bits(), |ctx| {
+    Context::run(&options.common, matrix, matrix.bits(), |ctx| {
+        ensure_fits("the input", matrix.nrows(), matrix.ncols())?;
         let rows = generators::basis(&matrix.numerators(), ctx)?;
         // With a basis of the columns' lattice as the columns of C, rows = C·S. The columns of S
         // generate all of Zʳ, which is to say that its rows are saturated.
@@ -59,10 +60,13 @@ pub fn saturate(matrix: &Matrix, options: &SaturateOptions) -> Result<Saturation
             IntMatrix::identity(rows.nrows())
         } else {
             let quotient = generators::divide(&columns, &rows, ctx)?;
-            verify(quotient.denominator.is_one(), "the saturation is integral")?;
+            ensure(quotient.denominator.is_one(), "the saturation is integral")?;
             quotient.numerators
         };
-        let basis = Matrix::from_dense(certify::reduced_basis(saturated, ctx)?);
-        Ok(Saturation { basis, index, report: ctx.report() })
+        let basis = certify::reduced_basis(saturated, ctx)?;
+        ctx.phase("checking")?;
+        ensure(verify::index(&basis.transpose(), ctx)?.is_one(), "the basis is saturated")?;
+        verify::sublattice(matrix.numerators(), &basis, &index, ctx)?;
+        Ok(Saturation { basis: Matrix::from_dense(basis), index, report: ctx.report() })
     })
 }

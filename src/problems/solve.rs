@@ -2,15 +2,15 @@
 
 use dashu::base::{RemEuclid, UnsignedAbs};
 
-use super::{failed, generators, verify};
+use super::generators;
 use crate::{
     Error, Integer, Matrix, Options, Rational, Report, Result,
     arith::{IntMatrix, modular, scalar},
-    certify,
+    certify::{self, Guard},
     context::Context,
     kernel::limit::ensure_fits,
-    kernel::reduced_kernel,
-    reduce,
+    kernel::{reduced_from, reduced_kernel},
+    verify::{self, ensure, failed},
 };
 
 /// What [`solve`] solves.
@@ -64,7 +64,7 @@ pub struct Solution {
 /// ```
 pub fn solve(matrix: &Matrix, rhs: &[Rational], options: &SolveOptions) -> Result<Solution> {
     let bits = matrix.bits() + rhs.iter().map(|b| scalar::bits(b.numerator())).sum::<usize>();
-    Context::run(&options.common, bits, |ctx| {
+    Context::run(&options.common, (matrix, rhs, &options.modulus), bits, |ctx| {
         let system = if options.left {
             System::new(&matrix.transpose(), rhs, options.modulus.as_ref())?
         } else {
@@ -74,12 +74,12 @@ pub fn solve(matrix: &Matrix, rhs: &[Rational], options: &SolveOptions) -> Resul
         let (mut solution, mut witness) = (None, None);
         match outcome {
             Outcome::Solved(x) => {
-                let short = reduce::nearest_plane(&kernel, x, ctx)?;
-                verify(system.is_solved_by(short.row(0)), "the solution solves the system")?;
+                let short = certify::size_reduced(&kernel, x, ctx)?;
+                ensure(system.is_solved_by(&short, ctx), "the solution solves the system")?;
                 solution = short.into_rows().pop();
             }
             Outcome::Refuted(y) => {
-                verify(system.is_refuted_by(&y), "the witness refutes the system")?;
+                ensure(system.is_refuted_by(&y), "the witness refutes the system")?;
                 witness = Some(system.unscaled(y));
             }
         }
@@ -139,15 +139,14 @@ impl<'a> System<'a> {
         let (k, n) = (self.equations.nrows(), self.equations.ncols());
         if self.modulus.is_none() && 2 * k <= n {
             let (kernel, outcome) = self.by_image(ctx)?;
-            let kernel = certify::reduced_basis(kernel, ctx)?;
-            verify(self.equations.times_transpose(&kernel).is_zero(), "the kernel solves M·x = 0")?;
-            return Ok((kernel, outcome));
+            return Ok((reduced_from(kernel, &self.equations, ctx)?, outcome));
         }
         if self.modulus.is_none() && k == n {
             ctx.phase("lifting")?;
             let side = IntMatrix::from_fn(k, 1, |i, _| self.rhs[i].clone());
             if let Some(x) = modular::solve(&self.equations, &side, ctx)? {
                 ctx.route("full rank");
+                verify::rank(&self.equations, n, ctx)?;
                 let outcome = if x.denominator.is_one() {
                     Outcome::Solved(x.numerators.transpose())
                 } else {
@@ -181,8 +180,7 @@ impl<'a> System<'a> {
         let mut columns = self.equations.transpose();
         if let Some(modulus) = self.modulus {
             ensure_fits("the system", n + k, n + k)?;
-            let slack = |i, j| if i == j { modulus.clone() } else { Integer::ZERO };
-            columns = columns.above(IntMatrix::from_fn(k, k, slack));
+            columns = columns.above(IntMatrix::scalar(k, modulus));
         }
         let relations = generators::relations(&columns, ctx)?;
         let outcome = match coordinates(&relations.image, &self.rhs, ctx)? {
@@ -194,11 +192,11 @@ impl<'a> System<'a> {
         Ok((relations.kernel, outcome))
     }
 
-    fn is_solved_by(&self, x: &[Integer]) -> bool {
-        let values =
-            IntMatrix::from_rows(x.len(), vec![x.to_vec()]).times_transpose(&self.equations);
+    fn is_solved_by(&self, x: &IntMatrix, ctx: &Context) -> bool {
+        let values = x.times_transpose(&self.equations);
         let errors = values.row(0).iter().zip(&self.rhs).map(|(value, b)| value - b);
         errors.map(|error| self.modulus.map_or(error.clone(), |m| error % m)).all(|e| e.is_zero())
+            && Guard::new(ctx).are_inner_products(&values, x, &self.equations)
     }
 
     fn is_refuted_by(&self, y: &Witness) -> bool {

@@ -27,6 +27,26 @@ pub(crate) fn observed_lll(
     width: usize,
     delta: &Rational,
     ctx: &Context,
+    observe: impl FnMut(usize, &IntegralGso) -> Result<()>,
+) -> Result<(IntMatrix, usize)> {
+    run(rows, (width, 0), delta, ctx, observe)
+}
+
+/// The transform that reduces the vectors with this positive definite Gram matrix G.
+pub(crate) fn gram_lll(gram: IntMatrix, delta: &Rational, ctx: &Context) -> Result<IntMatrix> {
+    let n = gram.nrows();
+    // Rows are (u·G | u), so the first half of one meets the second half of another.
+    let (rows, _) =
+        run(gram.beside(IntMatrix::identity(n)), (n, n), delta, ctx, |_, _| ctx.poll())?;
+    Ok(rows.without_columns(n))
+}
+
+/// An inner product pairs the first `width` entries of one row with those from `offset` on of another.
+fn run(
+    rows: IntMatrix,
+    (width, offset): (usize, usize),
+    delta: &Rational,
+    ctx: &Context,
     mut observe: impl FnMut(usize, &IntegralGso) -> Result<()>,
 ) -> Result<(IntMatrix, usize)> {
     let ncols = rows.ncols();
@@ -41,7 +61,7 @@ pub(crate) fn observed_lll(
             let Some(row) = waiting.pop() else { break };
             ctx.poll()?;
             let products = basis.iter().chain([&row]);
-            gso.push(products.map(|other| scalar::dot(&row[..width], other)).collect());
+            gso.push(products.map(|other| scalar::dot(&row[..width], &other[offset..])).collect());
             basis.push(row);
         }
         let (earlier, later) = basis.split_at_mut(i);

@@ -35,6 +35,8 @@ const FEW_GAPS: usize = 1;
 /// The finished basis is (I − `change`)·S for a strictly lower triangular `change` of integers, so it
 /// has the Gram–Schmidt vectors of S. S is Seysen-reduced, and so better conditioned.
 pub(crate) struct Witness {
+    /// S exactly, and in doubles.
+    pub rows: Planes,
     pub vectors: Scaled,
     pub factor: Factor,
     pub change: Floats,
@@ -129,13 +131,13 @@ fn size_reduce(vectors: &mut Vectors, tableau: Tableau, factor: Option<Factor>) 
         round_off(mu.submatrix(0, 0, end, end), band.subcols_mut(0, end));
     });
     drop(tableau);
-    let before = factor.map(|factor| (vectors.scaled(0), factor));
+    let before = factor.map(|factor| (vectors.heavy.clone(), vectors.scaled(0), factor));
     if largest(change.view()) != 0.0 {
         vectors
             .apply(Transform::integral(Planes::identity(n).minus(&to_planes(&change, n, |_| 0))))
             .ok()?;
     }
-    before.map(|(vectors, factor)| Witness { vectors, factor, change })
+    before.map(|(rows, vectors, factor)| Witness { rows, vectors, factor, change })
 }
 
 /// Runs rounds until a fresh picture shows small coefficients and wants no swap, and returns that.

@@ -38,7 +38,7 @@ pub(crate) use lift::cost_per_bit;
 pub(crate) use nearest::{nearest_plane, nearest_plane_within, shorten};
 pub(crate) use precise::size_reduced_gram;
 pub(crate) use route::{if_easy, roughly};
-pub(crate) use stages::is_tame;
+pub(crate) use stages::{is_tame, starts_tame};
 
 use crate::{
     Error, Result,

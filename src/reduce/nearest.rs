@@ -286,7 +286,7 @@ impl Descent<'_> {
             let shift = shifts.iter().copied().max().unwrap_or(0);
             let size = (largest(step.view()) + 0.25).log2() + shift as f64;
             if size > before - 1.0 || size.is_nan() {
-                return Ok(size < 0.0);
+                return Ok(shift == 0 && largest(step.view()) < 0.500_001);
             }
             before = size;
             round_off(solver.mu.view(), step.view_mut());

@@ -152,7 +152,7 @@ pub(crate) fn is_tame(rows: &IntMatrix) -> bool {
 }
 
 /// Whether they resolve a good many of the first `rows`, measured in `width` columns.
-pub(super) fn starts_tame(rows: &IntMatrix, width: usize) -> bool {
+pub(crate) fn starts_tame(rows: &IntMatrix, width: usize) -> bool {
     let count = (rows.nrows() / 4).max(24).min(rows.nrows()).min(width);
     tame_prefix(rows, count, width).len() == count
 }

@@ -77,6 +77,8 @@ impl Vectors {
 
     /// Applies `transform`, exactly unless the rows have scales of their own, and hands it back.
     pub(super) fn apply(&mut self, mut transform: Transform) -> Step<Transform> {
+        #[cfg(test)]
+        crate::faults::in_transform(&mut transform.entries);
         if self.scales.iter().all(|&scale| scale == self.scales[0]) {
             transform = transform.in_full()?;
         } else {

@@ -17,7 +17,7 @@ use super::{
     limbs::{Lines, Number},
     scalar, simd,
 };
-use crate::{Integer, parallel};
+use crate::{Integer, memory, parallel};
 pub(super) use plan::Counts;
 use plan::Plan;
 use roots::Tree;
@@ -57,10 +57,13 @@ pub(super) fn inner_products(left: &Lines<'_>, right: &Lines<'_>) -> Vec<Integer
         (bits, term_bits) =
             ([bits[0].max(a_bits), bits[1].max(b_bits)], term_bits.max(a_bits + b_bits));
     }
+    memory::claim(counts.terms.min(m * n) * (term_bits / 8 + size_of::<Integer>()));
     let attempt = |plan: Option<Plan>| with_plan(factors, plan?);
     // Digits of nearly the largest size throughout leave less room than the first plan counts on.
     let found = attempt(Plan::new(counts, bits, term_bits))
         .or_else(|| attempt(Plan::with_width(counts, bits, term_bits, 1)));
+    #[cfg(test)]
+    let found = found.map(crate::faults::in_fourier_product);
     found.unwrap_or_else(|| {
         let terms = |at: usize| left.line(at / n).iter().zip(right.line(at % n));
         (0..m * n).map(|at| terms(at).map(|(x, y)| x.to_integer() * y.to_integer()).sum()).collect()

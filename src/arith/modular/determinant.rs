@@ -1,7 +1,7 @@
 //! Exact determinants: a large divisor from one solved system, and the rest by Chinese remainders
 //! (Abbott, Bronstein and Mulders, 1999).
 
-use super::{Cost, Modulus, Weights, bounds, elimination, fraction_free, remainders, solve};
+use super::{Cost, Modulus, TRIES, Weights, bounds, elimination, fraction_free, remainders, solve};
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar},
@@ -14,7 +14,7 @@ pub(crate) fn determinant(matrix: &IntMatrix, ctx: &Context) -> Result<Integer> 
     if cost.elimination_pays() {
         return fraction_free::determinant(matrix, ctx);
     }
-    let mut weights = Weights::default();
+    let mut weights = Weights::of(ctx);
     let side = IntMatrix::from_fn(n, 1, |_, _| weights.draw().into());
     let Some(solution) = solve(matrix, &side, ctx)? else { return Ok(Integer::ZERO) };
     let divisor = solution.denominator;
@@ -31,7 +31,7 @@ pub(super) fn over_divisor(
     ctx: &Context,
 ) -> Result<Integer> {
     // A prime is passed over only if it divides the determinant.
-    for prime in Modulus::primes(matrix.nrows()) {
+    for prime in Modulus::drawn(matrix.nrows(), ctx).take(TRIES) {
         ctx.poll()?;
         let Some(inverse) = prime.inverse(prime.residue(divisor)) else { continue };
         if bits + 3.0 < prime.log2() {

@@ -15,11 +15,11 @@ use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar},
     context::Context,
-    parallel,
+    memory, parallel,
 };
 
 /// Each combination misses a given prime of the denominator at most three times in four.
-const COMBINATIONS: usize = 200;
+const COMBINATIONS: usize = 60;
 
 /// `None` if no denominator shows within `patience` digits, if `prime` is unlucky or if, against
 /// all odds, every combination is.
@@ -32,13 +32,17 @@ pub(super) fn by_lifting(
 ) -> Result<Option<Solution>> {
     let Some(system) = System::new(matrix, prime, ctx)? else { return Ok(None) };
     let mut determinant_bits = None;
-    let mut weights = Weights::default();
+    let mut weights = Weights::of(ctx);
     // Invariant: matrix·numerators + place·rest = denominator·sides.
     let mut numerators = IntMatrix::zeros(sides.nrows(), sides.ncols());
     let (mut denominator, mut place, mut rest) = (Integer::ONE, Integer::ONE, sides.clone());
     for _ in 0..COMBINATIONS {
         if rest.is_zero() {
             return Solution::in_lowest_terms(numerators, denominator, ctx).map(Some);
+        }
+        // Only false guesses can have made the denominator longer than the determinant.
+        if determinant_bits.is_some_and(|bits| scalar::bits(&denominator) > bits) {
+            break;
         }
         let own = prime.digits_for(rest.max_bits()) + 1;
         let (steps, scale) = if place.is_one() && own > 2 * system.length() + 4 && own <= patience {
@@ -122,6 +126,7 @@ fn lift_all(
     let worthwhile = n * m * steps > 5000;
     let batches = parallel::map(worthwhile, (0..m).step_by(batch), |start| {
         let columns = start..m.min(start + batch);
+        memory::claim(2 * size_of::<f32>() * columns.len() * n * steps);
         let mut history = vec![0f32; columns.len() * n * steps];
         let mut lifting = Lifting::new(system, sides, columns, scale.as_deref(), ctx)?;
         for step in 0..steps {

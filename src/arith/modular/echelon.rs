@@ -3,19 +3,19 @@
 use std::cmp::Reverse;
 
 use super::{
-    Cost, Modulus,
+    Cost, Modulus, TRIES,
     answers::{Echelon, RankProfile, Solution, complement},
     eliminate, fraction_free,
     solve::{by_elimination, with_prime},
 };
 use crate::{
-    Result,
+    Integer, Result,
     arith::{IntMatrix, long},
     context::Context,
 };
 
-fn primes_for(matrix: &IntMatrix) -> impl Iterator<Item = Modulus> + use<> {
-    Modulus::primes(matrix.nrows().min(matrix.ncols()))
+fn primes_for(matrix: &IntMatrix, ctx: &Context) -> impl Iterator<Item = Modulus> + use<> {
+    Modulus::drawn(matrix.nrows().min(matrix.ncols()), ctx).take(TRIES)
 }
 
 fn profile_modulo(matrix: &IntMatrix, prime: Modulus, ctx: &Context) -> Result<RankProfile> {
@@ -27,10 +27,27 @@ fn profile_modulo(matrix: &IntMatrix, prime: Modulus, ctx: &Context) -> Result<R
 
 /// A submatrix that is certainly nonsingular and very likely as large as any, from one prime.
 pub(crate) fn independent_minor(matrix: &IntMatrix, ctx: &Context) -> Result<RankProfile> {
-    match primes_for(matrix).next() {
+    minor_modulo(matrix, 0, ctx)
+}
+
+/// The same from another prime, for a check that does not repeat the work that it checks.
+pub(crate) fn second_minor(matrix: &IntMatrix, ctx: &Context) -> Result<RankProfile> {
+    minor_modulo(matrix, 1, ctx)
+}
+
+fn minor_modulo(matrix: &IntMatrix, skipped: usize, ctx: &Context) -> Result<RankProfile> {
+    match primes_for(matrix, ctx).nth(skipped) {
         Some(prime) => profile_modulo(matrix, prime, ctx),
         None => Ok(RankProfile::default()),
     }
+}
+
+/// True only if the columns of `matrix` generate all vectors modulo `modulus`, and as a rule then, for a
+/// short modulus.
+pub(crate) fn is_onto_modulo(matrix: &IntMatrix, modulus: &Integer, ctx: &Context) -> Result<bool> {
+    let Some(word) = Modulus::new(modulus) else { return Ok(false) };
+    let pivots = eliminate(&mut word.residues(matrix), word, ctx)?;
+    Ok(pivots.is_some_and(|pivots| pivots.len() == matrix.nrows()))
 }
 
 /// At most the rank, and very likely equal to it.
@@ -58,7 +75,7 @@ pub(crate) fn solve(
     sides: &IntMatrix,
     ctx: &Context,
 ) -> Result<Option<Solution>> {
-    for (attempt, prime) in primes_for(matrix).enumerate() {
+    for (attempt, prime) in primes_for(matrix, ctx).enumerate() {
         if let Some(solution) = with_prime(matrix, sides, prime, ctx)? {
             return Ok(Some(solution));
         }
@@ -76,7 +93,7 @@ pub(crate) fn echelon(matrix: &IntMatrix, ctx: &Context) -> Result<Echelon> {
     {
         // An unlucky prime shows a lower rank or later columns, so only a better guess is tried.
         let mut refuted = None;
-        for prime in primes_for(matrix) {
+        for prime in primes_for(matrix, ctx) {
             ctx.poll()?;
             let profile = profile_modulo(matrix, prime, ctx)?;
             let merit = Some((profile.rank(), Reverse(profile.columns.clone())));

@@ -134,14 +134,14 @@ pub(super) fn transposed_inverse(
     Ok(Some(inverse))
 }
 
-pub(super) fn permutation_sign(mut images: Vec<usize>) -> i8 {
-    let mut sign = 1;
-    for i in 0..images.len() {
-        // Each exchange puts one more number in its place.
-        while images[i] != i {
-            let image = images[i];
-            images.swap(i, image);
-            sign = -sign;
+/// A cycle of k numbers is k − 1 exchanges.
+pub(super) fn permutation_sign(images: Vec<usize>) -> i8 {
+    let (mut sign, mut is_seen) = (1, vec![false; images.len()]);
+    for start in 0..images.len() {
+        let mut at = start;
+        while !std::mem::replace(&mut is_seen[at], true) {
+            at = images[at];
+            sign = if at == start { sign } else { -sign };
         }
     }
     sign

@@ -5,7 +5,7 @@ use pulp::{Simd, WithSimd};
 
 use crate::{
     arith::float::{Floats, gemm},
-    parallel,
+    memory, parallel,
 };
 
 /// With fewer rows on the left than this a product waits for memory, so it reads single precision.
@@ -30,6 +30,7 @@ impl Factor {
     /// The entries must be integers of at most 24 bits.
     pub fn new(double: Floats) -> Self {
         let n = double.nrows();
+        memory::claim(n * double.ncols() * size_of::<f32>());
         let mut lines = vec![Line([0.0; PANEL]); n * double.ncols().div_ceil(PANEL)];
         for i in 0..n {
             for (panel, entries) in double.row(i).chunks(PANEL).enumerate() {

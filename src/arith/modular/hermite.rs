@@ -23,7 +23,7 @@ pub(crate) fn of_full_rank(
     ctx: &Context,
 ) -> Result<IntMatrix> {
     let square = rows.select_rows(independent.iter().copied());
-    let mut weights = Weights::default();
+    let mut weights = Weights::of(ctx);
     let Solution { numerators, denominator } = probe(&square, &mut weights, ctx)?;
     let mut residues = numerators.transpose().into_rows().pop().unwrap_or_default();
     let exponent = exponent_left(&square, &residues, &denominator, &mut weights, ctx)?;

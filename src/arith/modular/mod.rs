@@ -24,17 +24,29 @@ mod tests;
 pub(crate) use answers::{RankProfile, Solution, complement};
 pub(crate) use cost::Cost;
 pub(crate) use determinant::determinant;
-pub(crate) use echelon::{echelon, independent_minor, rank_lower_bound, rank_profile, solve};
+pub(crate) use echelon::{
+    echelon, independent_minor, is_onto_modulo, rank_lower_bound, rank_profile, second_minor, solve,
+};
 pub(crate) use howell::howell;
 
 use elimination::eliminate;
 use modulus::Modulus;
 
-/// A fixed sequence of pseudo-random 16-bit weights. They steer searches and decide nothing.
+use crate::context::Context;
+
+/// After so many unlucky primes, fraction-free elimination takes over.
+const TRIES: usize = 16;
+
+/// Pseudo-random 16-bit weights. They steer searches and decide nothing.
 #[derive(Default)]
 pub(crate) struct Weights(u64);
 
 impl Weights {
+    /// The sequence that belongs to the job's input.
+    pub fn of(ctx: &Context) -> Self {
+        Self(ctx.seed)
+    }
+
     pub fn draw(&mut self) -> u16 {
         // The top bits of Knuth's MMIX generator.
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);

@@ -12,10 +12,13 @@ use crate::{
         float::{Floats, gemm},
         radix::Radix,
     },
+    context::Context,
 };
 
 /// Sums of products stay below this, which leaves room for a few more terms below 2⁵³.
 const BUDGET: u64 = 1 << 52;
+/// No smaller prime is used.
+const SMALLEST: u32 = 1 << 10;
 /// Adding and subtracting this rounds a number below 2⁵¹ to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -39,15 +42,28 @@ impl Modulus {
         Self { value: value as f64, reciprocal: 1.0 / value as f64, depth }
     }
 
-    /// The primes, descending, for which a sum of `terms` products needs no reduction on the way.
-    /// They are below 2²⁴, so that their residues are exact in single precision too.
+    /// The primes up to [`largest`], descending.
+    #[cfg(test)]
     pub(super) fn primes(terms: usize) -> impl Iterator<Item = Self> {
-        let top = 2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4;
+        Self::between(SMALLEST..largest(terms))
+    }
+
+    /// All primes up to [`largest`]: down from a place near the top that the job's input picks, and then
+    /// those above it.
+    pub(super) fn drawn(terms: usize, ctx: &Context) -> impl Iterator<Item = Self> + use<> {
+        let top = largest(terms);
+        let start = top - (ctx.seed % u64::from(top / 8)) as u32;
+        Self::between(SMALLEST..start).chain(Self::between(start..top))
+    }
+
+    /// The primes of a `range`, descending.
+    fn between(range: Range<u32>) -> impl Iterator<Item = Self> {
         // Most callers want one prime, and some want thousands.
         let below = move |end: u32| {
-            end.saturating_sub(((top - end) * 4).clamp(128, 1 << 16)).max(1 << 10)..end
+            end.saturating_sub(((range.end - end) * 4).clamp(128, 1 << 16)).max(range.start)..end
         };
-        let segments = std::iter::successors(Some(below(top)), move |last| Some(below(last.start)));
+        let segments =
+            std::iter::successors(Some(below(range.end)), move |last| Some(below(last.start)));
         segments
             .take_while(|segment| !segment.is_empty())
             .flat_map(sieve)
@@ -125,6 +141,12 @@ impl Modulus {
             self.scale(target, 1.0);
         }
     }
+}
+
+/// Below this modulus, a sum of `terms` products needs no reduction on the way. It is below 2²⁴, so that
+/// residues are exact in single precision too.
+fn largest(terms: usize) -> u32 {
+    2 * (BUDGET / (terms as u64 + 2).max(64)).isqrt() as u32 - 4
 }
 
 /// The primes of a `segment` above 2¹⁰, descending.

@@ -6,7 +6,7 @@ use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar, simd::LANES},
     context::Context,
-    parallel,
+    memory, parallel,
 };
 
 /// Shorter entries are reduced faster by matrix products than by further divisions.
@@ -34,10 +34,12 @@ pub(super) fn cramer(
         is_needed
     };
     let primes: Vec<Modulus> =
-        Modulus::primes(n).enumerate().take_while(is_needed).map(|(_, p)| p).collect();
+        Modulus::drawn(n, ctx).enumerate().take_while(is_needed).map(|(_, p)| p).collect();
     if missing > 0.0 {
         return Ok(None);
     }
+    // The values, and their halves on the way up.
+    memory::claim(2 * (n * m + 1) * (bits / 8.0) as usize);
     let row = |i: usize| order.iter().map(move |&j| &matrix[(i, j)]).chain(sides.row(i));
     let entries: Vec<&Integer> = (0..n).flat_map(row).collect();
     let leaf = (LEAF_RESIDUES / entries.len())

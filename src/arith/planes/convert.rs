@@ -10,10 +10,11 @@ use crate::{
     arith::{
         IntMatrix,
         float::{Floats, power_of_two},
+        limbs::from_twos_complement,
         scalar,
         simd::{self, LANES},
     },
-    parallel,
+    memory, parallel,
 };
 
 /// Sets the entry in one `lane` of a group to ±`magnitude`, which must fit.
@@ -69,6 +70,16 @@ impl Planes {
         matrix
     }
 
+    /// The entries of one row.
+    pub fn row(&self, i: usize) -> Vec<Integer> {
+        let entry = |group: &[Limbs], k: usize| match group {
+            [limb] => (limb[k] as i64).into(),
+            _ => from_twos_complement(&mut Vec::from_iter(group.iter().map(|limb| limb[k]))),
+        };
+        let entries = self.groups(i).flat_map(|group| (0..LANES).map(move |k| entry(group, k)));
+        entries.take(self.ncols).collect()
+    }
+
     /// Writes the first columns to `columns` of `matrix`, which must be zero.
     pub fn write_columns(&self, matrix: &mut IntMatrix, columns: &[usize]) {
         if !columns.is_empty() {
@@ -86,6 +97,7 @@ impl Planes {
             self.limbs.len() * LANES,
             targets.zip(self.row_bits()),
             |i, (target, bits)| {
+                memory::claim(self.ncols * (bits / 128 * 16));
                 let mut words = Vec::new();
                 for (g, group) in self.groups(i).enumerate() {
                     let group = &group[..=bits / 64];

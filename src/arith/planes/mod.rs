@@ -9,6 +9,7 @@ use std::array;
 use dashu::integer::Word;
 
 use super::simd::{self, LANES};
+use crate::memory;
 
 const _: () = assert!(Word::BITS == 64, "ortholat needs a 64-bit target");
 
@@ -84,7 +85,9 @@ impl Planes {
     /// Zeros, with room for entries in [−2^bits, 2^bits).
     pub fn zeros(nrows: usize, ncols: usize, bits: usize) -> Self {
         let depth = bits / 64 + 1;
-        Self { nrows, ncols, depth, limbs: vec![[0; LANES]; nrows * ncols.div_ceil(LANES) * depth] }
+        let length = nrows * ncols.div_ceil(LANES) * depth;
+        memory::claim(length * size_of::<Limbs>());
+        Self { nrows, ncols, depth, limbs: vec![[0; LANES]; length] }
     }
 
     pub fn identity(n: usize) -> Self {

@@ -65,8 +65,12 @@ impl Approximation {
 
     /// The length of the numbers, as a measure of a job's size.
     pub(super) fn bits(&self) -> usize {
-        let all = self.parts.iter().flat_map(|p| [&p.centre, &p.radius, &p.denominator]);
-        all.map(scalar::bits).max().unwrap_or(0)
+        self.stored().into_iter().flatten().map(scalar::bits).max().unwrap_or(0)
+    }
+
+    /// The integers that hold each part.
+    pub(super) fn stored(&self) -> [[&Integer; 3]; 2] {
+        self.parts.each_ref().map(|part| [&part.centre, &part.radius, &part.denominator])
     }
 }
 

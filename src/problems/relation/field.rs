@@ -114,7 +114,7 @@ impl Field {
     /// The irreducible factors of what [`Self::by_degree`] gave, by Cantor and Zassenhaus's random
     /// splitting; `None` if that is very unlucky.
     pub fn factors(self, mut left: Vec<(usize, Poly)>, ctx: &Context) -> Result<Option<Vec<Poly>>> {
-        let (mut factors, mut weights, mut tries) = (Vec::new(), Weights::default(), 0);
+        let (mut factors, mut weights, mut tries) = (Vec::new(), Weights::of(ctx), 0);
         while let Some((degree, f)) = left.pop() {
             if f.len() == degree + 1 {
                 factors.push(f);

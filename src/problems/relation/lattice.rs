@@ -11,6 +11,7 @@ use crate::{
     certify,
     context::Context,
     reduce::integral_gso::IntegralGso,
+    verify,
 };
 
 /// The bits by which the values given to a lattice are finer than its unit. They weed out the
@@ -69,6 +70,9 @@ impl Lattice {
         let coefficients = self.basis.select_columns(0..n);
         let combinations = coefficients.times_transpose(&rounded);
         self.basis = certify::reduced_basis(coefficients.beside(combinations), ctx)?;
+        let coefficients = self.basis.select_columns(0..n);
+        let generators = IntMatrix::identity(n).beside(rounded.transpose());
+        verify::transform(&coefficients, &generators, &self.basis, ctx)?;
         // Cauchy–Schwarz, on the errors of the values and of their rounding.
         let errors = values.parts.iter().flat_map(|part| &part.radii).map(|r| (r + &half).pow(2));
         self.stretch = errors.sum::<Integer>() + (Integer::ONE << (2 * FINER_BITS));

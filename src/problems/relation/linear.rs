@@ -64,7 +64,8 @@ pub fn relation(numbers: &[Approximation], options: &RelationOptions) -> Result<
     if n > MOST_TERMS {
         return Err(Error::Limit(format!("{n} numbers are past the limit of {MOST_TERMS}")));
     }
-    Context::run(&options.common, numbers.iter().map(Approximation::bits).sum(), |ctx| {
+    let input = Vec::from_iter(numbers.iter().map(Approximation::stored));
+    Context::run(&options.common, input, numbers.iter().map(Approximation::bits).sum(), |ctx| {
         let numbers: Vec<_> = numbers.iter().map(|x| x.trusting(options.digits)).collect();
         let (values, one) = Values::new(&numbers, ctx)?;
         let mut levels = Vec::new();

@@ -65,7 +65,7 @@ pub fn minpoly(number: &Approximation, options: &MinpolyOptions) -> Result<Relat
     if let Some(degree) = asked.filter(|&degree| degree > MOST_TERMS) {
         return Err(Error::Limit(format!("degree {degree} is past the limit of {MOST_TERMS}")));
     }
-    Context::run(&options.common, number.bits().saturating_mul(8), |ctx| {
+    Context::run(&options.common, number.stored(), number.bits().saturating_mul(8), |ctx| {
         let number = number.trusting(options.digits);
         let (x, one) = Values::new(std::slice::from_ref(&number), ctx)?;
         let Some(have) = number.significant_digits() else {

@@ -12,8 +12,8 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, scalar},
-    certify,
     context::Context,
+    verify,
 };
 
 const PRIMES: [u32; 20] = [
@@ -80,7 +80,7 @@ fn only_all_combine(p: &[Integer], field: Field, factors: &[Poly], ctx: &Context
         (true, false) => weight(i) >> short,
         (false, false) => &modulus >> short,
     });
-    let basis = certify::reduced_basis(knapsack, ctx)?;
+    let basis = verify::reduced_basis(&knapsack, ctx)?;
 
     // Of two independent vectors, one is as long as the least Gram–Schmidt norm after the first.
     let gram = |i, j| scalar::dot(basis.row(i), basis.row(j));

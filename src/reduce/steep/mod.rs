@@ -230,6 +230,8 @@ fn in_doubles(triangle: &Triangle, aim: Aim, ctx: &Context) -> Step<(Option<IntM
     sweep::reduce(&mut tableau, goal, ctx)?;
     ctx.record(|report| report.swaps += tableau.swaps);
     let steps = IntMatrix::from_fn(n, n, |i, j| (tableau.rows[(i, j)] as i64).into());
+    #[cfg(test)]
+    let steps = crate::faults::in_steps(steps);
     Ok((Some(steps), tableau.state == State::Working))
 }
 

@@ -32,6 +32,9 @@ pub struct Common {
     /// The most threads to use [default: one a core]
     #[arg(long, value_name = "N", value_parser = numbers::count)]
     pub threads: Option<usize>,
+    /// The most memory to use, as in 512M or 4G [default: what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = numbers::size)]
+    pub memory: Option<u64>,
     /// Tell the route, the precision, the times and the proof
     #[arg(short, long)]
     pub verbose: bool,
@@ -59,6 +62,7 @@ impl Common {
         options.delta = self.delta.clone().unwrap_or(options.delta);
         options.eta = self.eta.clone().unwrap_or(options.eta);
         options.threads = self.threads.unwrap_or(options.threads);
+        options.memory = self.memory;
         options.hook = if self.quiet { None } else { progress::hook() };
         options
     }

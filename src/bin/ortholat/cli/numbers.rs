@@ -36,6 +36,19 @@ pub fn count(argument: &str) -> Result<usize, String> {
     usize::try_from(integer(argument)?).map_err(|_| "it is negative or too large".into())
 }
 
+/// A value parser for bytes, or so many K, M, G or T of them, in powers of 1024.
+pub fn size(argument: &str) -> Result<u64, String> {
+    let lower = argument.to_ascii_lowercase();
+    let text = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
+    let mut units = ['k', 'm', 'g', 't'].into_iter().zip(1..);
+    let scaled = units.find_map(|(unit, power)| Some((text.strip_suffix(unit)?, power)));
+    let (number, power) = scaled.unwrap_or((text, 0));
+    match number.trim().parse::<f64>().map(|number| number * 1024f64.powi(power)) {
+        Ok(bytes) if bytes >= 1.0 && bytes.is_finite() => Ok(bytes as u64),
+        _ => Err("expected a positive size, such as 512M or 1.5G".into()),
+    }
+}
+
 /// A value parser for `--scale`.
 pub fn scale(argument: &str) -> Result<Scale, String> {
     one_word(argument)?.parse().map_err(|error: Error| error.to_string())

@@ -1,0 +1,232 @@
+//! Whether some generators and a basis span the same lattice: one lies in the other, and the volumes agree.
+//!
+//! Coordinates are found for a few random combinations only. If the vectors stick out of a lattice by a
+//! group of order g ≥ 2, a combination lies inside with chance about 1/g, and at most 1/2.
+
+use super::{ensure, index};
+use crate::{
+    Integer, Result,
+    arith::{
+        IntMatrix,
+        modular::{self, Weights},
+        scalar, shape, size_reduction,
+    },
+    certify::{self, Guard, Reduction, Volume, span},
+    context::Context,
+    parallel, reduce,
+};
+
+/// The combinations that are tried.
+const COMBINATIONS: usize = 20;
+/// From this many vectors on, a volume in doubles is cheaper than a minor modulo the guard's prime.
+const MANY: usize = 64;
+
+/// [`certify::reduced_basis`], checked to span what `rows` do.
+pub(crate) fn reduced_basis(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
+    let reduction = certify::reduced_rows(rows.clone(), rows.ncols(), ctx)?;
+    same_lattice(rows.clone(), &reduction, ctx)?;
+    Ok(reduction.basis)
+}
+
+/// Checks that `transform` is unimodular and takes `input` to `output`.
+pub(crate) fn transform(
+    transform: &IntMatrix,
+    input: &IntMatrix,
+    output: &IntMatrix,
+    ctx: &Context,
+) -> Result<()> {
+    let guard = Guard::new(ctx);
+    ensure(guard.agree(&[output], &[transform, input]), "the transform gives the answer")?;
+    ensure(guard.is_unimodular(transform, ctx)?, "the transform is unimodular")
+}
+
+/// The same for Gram matrices, which it multiplies on both sides.
+pub(crate) fn gram_transform(
+    transform: &IntMatrix,
+    input: &IntMatrix,
+    output: &IntMatrix,
+    ctx: &Context,
+) -> Result<()> {
+    let (guard, turned) = (Guard::new(ctx), transform.transpose());
+    ensure(guard.agree(&[output], &[transform, input, &turned]), "the transform gives the answer")?;
+    ensure(guard.is_unimodular(transform, ctx)?, "the transform is unimodular")
+}
+
+/// Checks that `generators` span the lattice of the basis of `reduction`.
+pub(crate) fn same_lattice(
+    generators: IntMatrix,
+    reduction: &Reduction,
+    ctx: &Context,
+) -> Result<()> {
+    ctx.phase("checking")?;
+    let (Reduction { basis, volume, .. }, guard) = (reduction, Guard::new(ctx));
+    let (_, generators) = generators.partition(scalar::is_zero);
+    let (n, claim) = (basis.nrows(), "the lattice is the same");
+    if generators.nrows() != n {
+        return sublattice(generators, basis, &Integer::ONE, ctx);
+    }
+    let Some(triangle) = Triangle::find(&generators, basis) else {
+        let columns = pivot_columns(basis, ctx)?;
+        let (inside, is_equal) = parallel::join(
+            n > 2,
+            || contains(basis, &columns, &generators, ctx),
+            || match volume_if_cheap(&generators, ctx)?.and_then(|theirs| volume.equals(theirs)) {
+                Some(is_equal) => Ok(is_equal),
+                None => have_ratio(&generators, basis, &columns, &Integer::ONE, ctx),
+            },
+        );
+        return ensure(inside? && is_equal?, claim);
+    };
+    let pivots = || (0..n).map(|i| &triangle.lower[(i, i)]);
+    let theirs = Volume {
+        log2: pivots().map(scalar::log2).sum(),
+        error: pivots().map(|pivot| Volume::of_integer(pivot).error).sum(),
+    };
+    let is_equal = match volume.equals(theirs).filter(|_| n == basis.ncols()) {
+        Some(is_equal) => is_equal,
+        None => {
+            let minor = pivots().fold(1, |all, pivot| guard.product(all, guard.residue(pivot)));
+            minor != 0 && guard.minor(basis, &triangle.columns, ctx)? == guard.size(minor)
+        }
+    };
+    let weights = combinations(n, ctx);
+    let coordinates = triangle.coordinates(&weights, basis, ctx)?;
+    ensure(is_equal && guard.agree(&[&coordinates, &generators], &[&weights, basis]), claim)
+}
+
+/// Checks that `generators` span a sublattice of this `index` in that of the independent `basis`.
+pub(crate) fn sublattice(
+    generators: IntMatrix,
+    basis: &IntMatrix,
+    expected: &Integer,
+    ctx: &Context,
+) -> Result<()> {
+    let (_, generators) = generators.partition(scalar::is_zero);
+    let claim = "the lattice has the right index";
+    if basis.nrows() == 0 {
+        return ensure(generators.nrows() == 0 && expected.is_one(), claim);
+    }
+    let columns = pivot_columns(basis, ctx)?;
+    if generators.nrows() == basis.nrows() {
+        let is_inside = contains(basis, &columns, &generators, ctx)?;
+        return ensure(
+            is_inside && have_ratio(&generators, basis, &columns, expected, ctx)?,
+            claim,
+        );
+    }
+    let coordinates = span::coordinates(basis, &generators, &columns, ctx)?.numerators.transpose();
+    ensure(Guard::new(ctx).agree(&[&coordinates, basis], &[&generators]), claim)?;
+    ensure(index(&coordinates, ctx)? == *expected, claim)
+}
+
+/// Columns in which the independent `basis` is square and nonsingular.
+fn pivot_columns(basis: &IntMatrix, ctx: &Context) -> Result<Vec<usize>> {
+    if basis.nrows() == basis.ncols() {
+        return Ok((0..basis.ncols()).collect());
+    }
+    Ok(modular::rank_profile(basis, ctx)?.columns)
+}
+
+/// The weights of random combinations of `n` vectors; of each alone, if they are few.
+fn combinations(n: usize, ctx: &Context) -> IntMatrix {
+    let mut weights = Weights::of(ctx);
+    if n <= COMBINATIONS {
+        return IntMatrix::identity(n);
+    }
+    IntMatrix::from_fn(COMBINATIONS, n, |_, _| (weights.draw() >> 8).into())
+}
+
+/// Whether random combinations of `vectors` lie in the lattice of `basis`, which has these pivot `columns`.
+fn contains(
+    basis: &IntMatrix,
+    columns: &[usize],
+    vectors: &IntMatrix,
+    ctx: &Context,
+) -> Result<bool> {
+    let weights = combinations(vectors.nrows(), ctx);
+    let [square, targets] =
+        [basis, vectors].map(|rows| rows.select_columns(columns.iter().copied()));
+    let all = Vec::from_iter(0..columns.len());
+    let coordinates = span::coordinates(&square, &weights.times(&targets), &all, ctx)?;
+    Ok(Guard::new(ctx).agree(&[&coordinates.numerators.transpose(), basis], &[&weights, vectors]))
+}
+
+fn volume_if_cheap(rows: &IntMatrix, ctx: &Context) -> Result<Option<Volume>> {
+    if rows.nrows() < MANY || !reduce::starts_tame(rows, rows.ncols()) {
+        return Ok(None);
+    }
+    certify::volume_in_doubles(rows, ctx)
+}
+
+/// Whether the minor of `rows` in these `columns` is `ratio` times that of `basis`.
+fn have_ratio(
+    rows: &IntMatrix,
+    basis: &IntMatrix,
+    columns: &[usize],
+    ratio: &Integer,
+    ctx: &Context,
+) -> Result<bool> {
+    let guard = Guard::new(ctx);
+    let (theirs, ours) = (guard.minor(rows, columns, ctx)?, guard.minor(basis, columns, ctx)?);
+    Ok(theirs != 0 && guard.size(guard.product(ours, guard.residue(ratio))) == theirs)
+}
+
+/// Some generators, in an order of their `rows` and of some `columns` in which they are lower triangular.
+/// Columns are negated where that makes the diagonal positive.
+struct Triangle {
+    lower: IntMatrix,
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    is_negated: Vec<bool>,
+}
+
+impl Triangle {
+    /// `None` if there is no such order, or if the coordinates of `vectors` might be far longer than the
+    /// generators are.
+    fn find(generators: &IntMatrix, vectors: &IntMatrix) -> Option<Self> {
+        let (rows, columns) = shape::triangular_minor(generators)?;
+        let n = rows.len();
+        let bits = |i: usize, j: usize| scalar::bits(&generators[(rows[i], columns[j])]) as i64;
+        let (own, mut lengths) = (vectors.column_bits(), vec![0; n]);
+        for j in (0..n).rev() {
+            let terms = (j + 1..n).filter(|&i| bits(i, j) > 0).map(|i| lengths[i] + bits(i, j));
+            lengths[j] = terms.fold(own[columns[j]] as i64, i64::max) - bits(j, j);
+        }
+        if lengths.iter().any(|&length| length > 2 * generators.max_bits() as i64 + 200) {
+            return None;
+        }
+        let is_negated =
+            Vec::from_iter((0..n).map(|j| generators[(rows[j], columns[j])] < Integer::ZERO));
+        let mut triangle = Self { lower: IntMatrix::default(), rows, columns, is_negated };
+        triangle.lower = triangle.in_columns(generators).permuted(&triangle.rows);
+        Some(triangle)
+    }
+
+    fn in_columns(&self, rows: &IntMatrix) -> IntMatrix {
+        IntMatrix::from_fn(rows.nrows(), self.columns.len(), |i, j| {
+            let x = &rows[(i, self.columns[j])];
+            if self.is_negated[j] { -x } else { x.clone() }
+        })
+    }
+
+    /// The coordinates of `weights`·`vectors` in the generators, if they are integers.
+    fn coordinates(
+        &self,
+        weights: &IntMatrix,
+        vectors: &IntMatrix,
+        ctx: &Context,
+    ) -> Result<IntMatrix> {
+        let mut first = weights.times(&self.in_columns(vectors));
+        let mut second = first.split_off(first.nrows() / 2);
+        let (first, second) = parallel::join(
+            true,
+            || size_reduction::divide(&mut first, &self.lower, ctx),
+            || size_reduction::divide(&mut second, &self.lower, ctx),
+        );
+        let mut coordinates = IntMatrix::zeros(weights.nrows(), self.rows.len());
+        for (row, found) in coordinates.rows_mut().zip(first?.above(second?).into_rows()) {
+            self.rows.iter().zip(found).for_each(|(&i, x)| row[i] = x);
+        }
+        Ok(coordinates)
+    }
+}
