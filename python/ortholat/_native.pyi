@@ -23,7 +23,9 @@ _Matrix: TypeAlias = tuple[int, Sequence[list[_Rational] | dict[int, _Rational]]
 # Text, or the centre and the radius of the real part and then of the imaginary part.
 _Number: TypeAlias = str | tuple[_Rational, _Rational, _Rational, _Rational]
 # Delta, eta, the threads, the memory and the progress callback.
-_Common: TypeAlias = tuple[_Rational, _Rational, int, int | None, Callable[[str, float], object] | None]
+_Common: TypeAlias = tuple[
+    _Rational, _Rational, int, int | None, Callable[[str, float], object] | None
+]
 _Fields: TypeAlias = dict[str, Any]
 
 VERSION: str

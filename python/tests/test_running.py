@@ -109,3 +109,12 @@ def test_the_command(command):
     assert refusal.returncode == 2 and refusal.stderr.startswith("ortholat: ")
     assert run("--version").stdout.split() == ["ortholat", metadata.version("ortholat")]
     assert ortholat.__version__ == metadata.version("ortholat")
+
+
+def test_a_job_that_does_not_fit_raises_memory_error():
+    wide = [list(range(1, 3000))]
+    with pytest.raises(MemoryError, match="the limit is 10 MiB"):
+        ortholat.kernel(wide, memory=10 << 20)
+    assert ortholat.kernel([[1, 1]], memory=10 << 20) == [[1, -1]]
+    with pytest.raises(ValueError, match="2\\^27"):
+        ortholat.kernel([list(range(1, 12000))], memory=10 << 20)

@@ -40,6 +40,16 @@ impl Sum {
     fn of(a: &[u64], b: &[u64]) -> Self {
         a.iter().zip(b).fold(Self::default(), |sum, (&x, &y)| sum.plus(x, y))
     }
+
+    /// The same for residues, of whose products eight need no carry.
+    fn of_residues(a: &[u64], b: &[u64]) -> Self {
+        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        a.iter().zip(b).fold(Self::of(a_rest, b_rest), |sum, (x, y)| {
+            let part = x.iter().zip(y).map(|(&x, &y)| u128::from(x) * u128::from(y));
+            let (low, carry) = sum.low.overflowing_add(part.sum());
+            Self { low, carries: sum.carries + u64::from(carry) }
+        })
+    }
 }
 
 fn hash(value: impl Hash) -> u64 {
@@ -226,7 +236,7 @@ impl Upper {
         for (j, column) in self.columns.iter().enumerate().skip(first) {
             let terms = first.max(column.zeros)..end;
             if !terms.is_empty() {
-                let sum = Sum::of(&row[terms.clone()], &column.entries[terms]);
+                let sum = Sum::of_residues(&row[terms.clone()], &column.entries[terms]);
                 row[j] = guard.difference(row[j], guard.reduce(sum));
             }
             if j < done && row[j] != 0 {

@@ -72,6 +72,10 @@ impl Volume {
         Profile { norms: vec![scalar::log2(x)], error: 0.0 }.volume()
     }
 
+    pub fn times(self, other: Self) -> Self {
+        Self { log2: self.log2 + other.log2, error: self.error + other.error }
+    }
+
     /// Whether two volumes are equal, if one is known to be a whole multiple of the other. `None` if
     /// the bounds are too wide to tell.
     pub fn equals(self, other: Self) -> Option<bool> {

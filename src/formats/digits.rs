@@ -5,7 +5,7 @@ use std::{collections::HashMap, io::Write, ops::Range};
 use dashu::integer::{UBig, Word};
 
 use super::limits;
-use crate::{Integer, arith::long, parallel};
+use crate::{Integer, arith::long, memory, parallel};
 
 /// The most digits that always fit a word.
 const WORD_DIGITS: usize = Word::MAX.ilog10() as usize;
@@ -63,6 +63,7 @@ impl Converter {
 
     /// A long product that went wrong costs time, and not the value.
     fn checked(&self, digits: &[u8]) -> UBig {
+        memory::claim(digits.len());
         let value = self.split(digits);
         if stand_for(digits, value.as_words()) {
             return value;

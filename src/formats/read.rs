@@ -89,6 +89,7 @@ pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
 }
 
 fn read_text(bytes: &[u8], options: &ReadOptions) -> Result<Reading> {
+    memory::ensure_estimate(bytes.len())?;
     let text = decode(bytes)?;
     let source = Source::new(&text, matches!(options.format, None | Some(Format::Csv)));
     let rows = Rows::new(Numbers::new(source.bytes(), options.as_written, options.threads));

@@ -5,7 +5,7 @@ use crate::{Error, Integer, Result, memory};
 const MAX_ENTRIES: usize = 1 << 27;
 
 /// An [`Error::Limit`] that names `what`, unless a dense matrix of this shape is within the limit. Inside a
-/// job there must be memory for it and a copy, the least that any route holds at once.
+/// job there must be memory for it and a copy, which every reduction holds at once.
 pub(crate) fn ensure_fits(what: &str, nrows: usize, ncols: usize) -> Result<()> {
     // A row or a column takes memory even when it is empty.
     if nrows.max(8).saturating_mul(ncols.max(8)) <= MAX_ENTRIES {

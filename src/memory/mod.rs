@@ -40,7 +40,8 @@ thread_local! {
 /// Runs `job` with at most `asked` bytes, and no more than the system has. A panic becomes an error too.
 pub(crate) fn within<T>(asked: Option<u64>, job: impl FnOnce() -> Result<T>) -> Result<T> {
     let outer = BUDGET.replace(Some(Arc::new(Budget { asked, start: OnceLock::new() })));
-    UNSEEN.set(0);
+    // The first look comes early, as little may be left from the start.
+    UNSEEN.set(STEP * 3 / 4);
     let outcome = catch_unwind(AssertUnwindSafe(job));
     BUDGET.set(outer);
     outcome.unwrap_or_else(|cause| Err(error_for(cause)))

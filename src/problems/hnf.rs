@@ -4,17 +4,16 @@ use std::borrow::Cow;
 
 use super::generators;
 use crate::{
-    Integer, Matrix, Options, Report, Result,
+    Matrix, Options, Report, Result,
     arith::{
         IntMatrix, euclid, long,
         modular::{self, hermite},
-        scalar,
     },
-    certify::{self, Guard},
+    certify,
     context::Context,
     kernel::feed::Relations,
     kernel::limit::ensure_fits,
-    verify::{self, ensure},
+    verify,
 };
 
 /// What [`hnf`] computes.
@@ -71,9 +70,9 @@ pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
         let pivots: Vec<usize> =
             form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
         ctx.phase("checking")?;
-        ensure(is_hermite(&form, &pivots), "the form is Hermite's")?;
+        verify::hermite_shape(&form, &pivots)?;
         if relations.is_none() {
-            ensure(spans_the_same(&form, &pivots, &rows, ctx)?, "the form spans the same lattice")?;
+            verify::hermite_lattice(&form, &pivots, &rows, ctx)?;
         }
 
         let transform = relations.map(|all| transform(all, &form, &pivots, ctx)).transpose()?;
@@ -113,31 +112,6 @@ fn form_of(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
         factors.iter().for_each(|(j, factor)| row[*j] = long::product(&row[*j], factor));
     }
     Ok(form)
-}
-
-/// Whether `form`, whose rows start at these `pivots`, has the shape that [`Hnf::hnf`] states.
-fn is_hermite(form: &IntMatrix, pivots: &[usize]) -> bool {
-    let is_reduced = |(i, &j): (usize, &usize)| {
-        let pivot = &form[(i, j)];
-        let is_below = |x: &Integer| x.is_zero() || (Integer::ZERO < *x && x < pivot);
-        *pivot > Integer::ZERO && form.rows().take(i).all(|row| is_below(&row[j]))
-    };
-    pivots.len() == form.nrows()
-        && pivots.is_sorted_by(|a, b| a < b)
-        && pivots.iter().enumerate().all(is_reduced)
-}
-
-/// Whether `rows` have integer coordinates in `form`, and those generate all integer vectors.
-fn spans_the_same(
-    form: &IntMatrix,
-    pivots: &[usize],
-    rows: &IntMatrix,
-    ctx: &Context,
-) -> Result<bool> {
-    let [square, at_pivots] = [form, rows].map(|rows| rows.select_columns(pivots.iter().copied()));
-    let coordinates = hermite::inside(&at_pivots, &square, ctx)?;
-    Ok(Guard::new(ctx).agree(&[&coordinates, form], &[rows])
-        && verify::index(&coordinates.partition(scalar::is_zero).1, ctx)?.is_one())
 }
 
 fn transform(

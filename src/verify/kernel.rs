@@ -82,8 +82,7 @@ fn is_complement(
         || certify::volume_in_doubles(&equations, ctx),
     );
     let (index, theirs) = (index?, theirs?);
-    let factor = Volume::of_integer(&index);
-    let ours = Volume { log2: volume.log2 + factor.log2, error: volume.error + factor.error };
+    let ours = volume.times(Volume::of_integer(&index));
     if let Some(is_equal) = theirs.and_then(|theirs| ours.equals(theirs)) {
         return Ok(is_equal);
     }

@@ -77,18 +77,14 @@ pub(crate) fn same_lattice(
         );
         return ensure(inside? && is_equal?, claim);
     };
-    let pivots = || (0..n).map(|i| &triangle.lower[(i, i)]);
-    let theirs = Volume {
-        log2: pivots().map(scalar::log2).sum(),
-        error: pivots().map(|pivot| Volume::of_integer(pivot).error).sum(),
-    };
-    let is_equal = match volume.equals(theirs).filter(|_| n == basis.ncols()) {
-        Some(is_equal) => is_equal,
-        None => {
-            let minor = pivots().fold(1, |all, pivot| guard.product(all, guard.residue(pivot)));
-            minor != 0 && guard.minor(basis, &triangle.columns, ctx)? == guard.size(minor)
-        }
-    };
+    let is_equal =
+        match volume.equals(diagonal_volume(&triangle.lower)).filter(|_| n == basis.ncols()) {
+            Some(is_equal) => is_equal,
+            None => {
+                Some(guard.minor(basis, &triangle.columns, ctx)?)
+                    == diagonal_minor(&triangle.lower, &guard)
+            }
+        };
     let weights = combinations(n, ctx);
     let coordinates = triangle.coordinates(&weights, basis, ctx)?;
     ensure(is_equal && guard.agree(&[&coordinates, &generators], &[&weights, basis]), claim)
@@ -128,7 +124,7 @@ fn pivot_columns(basis: &IntMatrix, ctx: &Context) -> Result<Vec<usize>> {
 }
 
 /// The weights of random combinations of `n` vectors; of each alone, if they are few.
-fn combinations(n: usize, ctx: &Context) -> IntMatrix {
+pub(super) fn combinations(n: usize, ctx: &Context) -> IntMatrix {
     let mut weights = Weights::of(ctx);
     if n <= COMBINATIONS {
         return IntMatrix::identity(n);
@@ -151,11 +147,26 @@ fn contains(
     Ok(Guard::new(ctx).agree(&[&coordinates.numerators.transpose(), basis], &[&weights, vectors]))
 }
 
-fn volume_if_cheap(rows: &IntMatrix, ctx: &Context) -> Result<Option<Volume>> {
-    if rows.nrows() < MANY || !reduce::starts_tame(rows, rows.ncols()) {
+/// The volume of `rows`, if they are many and dense, and doubles resolve them.
+pub(super) fn volume_if_cheap(rows: &IntMatrix, ctx: &Context) -> Result<Option<Volume>> {
+    let is_dense =
+        || 4 * rows.rows().flatten().filter(|x| !x.is_zero()).count() > rows.nrows().pow(2);
+    if rows.nrows() < MANY || !is_dense() || !reduce::starts_tame(rows, rows.ncols()) {
         return Ok(None);
     }
     certify::volume_in_doubles(rows, ctx)
+}
+
+/// The volume of a triangular matrix.
+pub(super) fn diagonal_volume(triangle: &IntMatrix) -> Volume {
+    let factors = (0..triangle.nrows()).map(|i| Volume::of_integer(&triangle[(i, i)]));
+    factors.fold(Volume::default(), Volume::times)
+}
+
+/// The same as [`Guard::minor`] gives it, unless that is 0.
+pub(super) fn diagonal_minor(triangle: &IntMatrix, guard: &Guard) -> Option<u64> {
+    let factors = (0..triangle.nrows()).map(|i| guard.residue(&triangle[(i, i)]));
+    Some(guard.size(factors.fold(1, |all, x| guard.product(all, x)))).filter(|&minor| minor != 0)
 }
 
 /// Whether the minor of `rows` in these `columns` is `ratio` times that of `basis`.
@@ -192,7 +203,7 @@ impl Triangle {
             let terms = (j + 1..n).filter(|&i| bits(i, j) > 0).map(|i| lengths[i] + bits(i, j));
             lengths[j] = terms.fold(own[columns[j]] as i64, i64::max) - bits(j, j);
         }
-        if lengths.iter().any(|&length| length > 2 * generators.max_bits() as i64 + 200) {
+        if lengths.into_iter().max() > Some(2 * generators.max_bits() as i64 + 200) {
             return None;
         }
         let is_negated =

@@ -3,12 +3,14 @@
 //! The checks see only the input and the answer, and trust no step between them. Whatever they find by the
 //! engine's products is confirmed by a [`Guard`](crate::certify::Guard). A failed check withholds the answer.
 
+mod hermite;
 mod index;
 mod kernel;
 mod lattice;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use hermite::{hermite_lattice, hermite_shape};
 pub(crate) use index::index;
 pub(crate) use kernel::{rank, whole_kernel};
 pub(crate) use lattice::{gram_transform, reduced_basis, same_lattice, sublattice, transform};

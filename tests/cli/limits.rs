@@ -54,3 +54,29 @@ fn a_million_digits_come_back_unchanged() {
     let text = format!("[[-1{digits}]]\n");
     assert!(run("lll", &text).answer() == text);
 }
+
+#[test]
+fn a_job_that_does_not_fit_in_memory_is_refused() {
+    let banner = "%%MatrixMarket matrix coordinate integer general";
+    for (command, size) in [("kernel", "1 11000"), ("hnf", "11000 11000")] {
+        let folder = Folder::with(&[("in", &format!("{banner}\n{size} 1\n1 1 1"))]);
+        let run = folder.shell(&format!("ulimit -v 4000000 && exec \"$0\" {command} in"));
+        run.refused(&["not enough memory"]);
+    }
+    // No shape shows that the common denominator makes every entry long.
+    let row = |i: u32| format!("[1/{}^100 {}]", 1001 + 2 * i, "1 ".repeat(199));
+    let fractions = format!("[{}]", String::from_iter((0..200).map(row)));
+    let folder = Folder::with(&[("in", &fractions)]);
+    folder.run("lll in --memory 64M").refused(&["not enough memory", "64 MiB"]);
+    folder.shell("ulimit -d 200000 && exec \"$0\" lll in").refused(&["not enough memory"]);
+}
+
+#[test]
+fn memory_is_given_in_bytes_or_with_a_unit() {
+    for size in ["100000", "64k", "1.5G", "2GiB", "10MB"] {
+        assert_eq!(run(&format!("kernel --memory {size}"), "[[1 1]]").answer(), "[[1 -1]]\n");
+    }
+    for size in ["0", "G", "-1G", "4X", "inf", "nan"] {
+        run(&format!("kernel --memory={size}"), "[[1 1]]").refused(&["positive size"]);
+    }
+}

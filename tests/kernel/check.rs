@@ -171,3 +171,10 @@ fn questions_that_make_no_sense_are_errors() {
     (asked.kernel_of, asked.modulus) = (None, Some(5.into()));
     assert!(matches!(check(&basis, &asked), Err(Error::Invalid(_))));
 }
+
+#[test]
+fn dependence_is_named_before_a_long_coefficient() {
+    let basis: Matrix = "[[1 0][2^100 0]]".parse().unwrap();
+    let reason = check(&basis, &CheckOptions::default()).unwrap().reason.unwrap();
+    assert!(reason.contains("vector 2 depends linearly"), "{reason}");
+}

@@ -100,7 +100,7 @@ impl<S: Simd, const FORWARD: bool> Steps<S, FORWARD> {
         }
     }
 
-    /// All levels below a `node` of two vectors. Each perfect shuffle brings the partners of the next
+    /// All levels below a `node` of two vectors. Each exchange brings the partners of the next
     /// level into the same lane.
     #[inline(always)]
     fn within_pair(self, pair: &mut [Complex<S>; 2], node: usize, tree: &Tree) {
@@ -129,27 +129,31 @@ impl<S: Simd, const FORWARD: bool> Steps<S, FORWARD> {
         if NODES > S::F64_LANES {
             return [x, y];
         }
-        let mut root = x;
+        let (mut root, distance) = (x, S::F64_LANES / NODES);
         let (cos, sin) = (&tree.cos[node * NODES..][..NODES], &tree.sin[node * NODES..][..NODES]);
         let lanes: &mut [f64] = cast_slice_mut(&mut root);
         for k in 0..S::F64_LANES {
-            (lanes[k], lanes[S::F64_LANES + k]) = (cos[k % NODES], sin[k % NODES]);
+            (lanes[k], lanes[S::F64_LANES + k]) = (cos[k / distance], sin[k / distance]);
         }
         let [x, y] = if FORWARD { [x, y] } else { self.butterfly(x, y, root) };
-        let (real, imaginary) = (Self::shuffled([x[0], y[0]]), Self::shuffled([x[1], y[1]]));
+        let (real, imaginary) =
+            (Self::exchanged([x[0], y[0]], distance), Self::exchanged([x[1], y[1]], distance));
         let (x, y) = ([real[0], imaginary[0]], [real[1], imaginary[1]]);
         if FORWARD { self.butterfly(x, y, root) } else { [x, y] }
     }
 
-    /// The perfect shuffle of two vectors, or backwards its inverse.
+    /// Exchanges the odd runs of `distance` lanes of the first vector with the even ones of the second.
+    /// That is its own inverse, and one instruction a vector.
     #[inline(always)]
-    fn shuffled(vectors: [S::f64s; 2]) -> [S::f64s; 2] {
+    fn exchanged(vectors: [S::f64s; 2], distance: usize) -> [S::f64s; 2] {
         let mut result = vectors;
         let (source, target): (&[f64], &mut [f64]) =
             (cast_slice(&vectors), cast_slice_mut(&mut result));
-        for k in 0..2 * S::F64_LANES {
-            let other = k / 2 + k % 2 * S::F64_LANES;
-            if FORWARD { target[k] = source[other] } else { target[other] = source[k] }
+        for k in 0..S::F64_LANES {
+            if k & distance != 0 {
+                let other = S::F64_LANES + k - distance;
+                (target[k], target[other]) = (source[other], source[k]);
+            }
         }
         result
     }

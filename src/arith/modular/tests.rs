@@ -1,7 +1,13 @@
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
+
 use super::{solve::by_lifting, *};
 use crate::{
-    Integer,
+    HnfOptions, Hook, Integer, Matrix,
     arith::IntMatrix,
+    hnf,
     testing::{Random, context, int_matrix},
 };
 
@@ -154,4 +160,49 @@ fn hermite_forms_with_many_pivots_above_one_are_recovered() {
         }
         assert!(hermite::of_full_rank(&rows, &Vec::from_iter(0..n), &ctx).unwrap() == form);
     }
+}
+
+#[test]
+fn no_input_can_be_built_against_the_primes_and_probes() {
+    // Polls count the work, and do not depend on the machine's speed.
+    let work = |column: IntMatrix| {
+        let input = Matrix::from_dense(IntMatrix::identity(column.nrows()).beside(column));
+        // With its rows reversed and summed, it is no longer in echelon form.
+        let n = input.nrows();
+        let mixed = IntMatrix::from_fn(n, n, |i, j| (i + j < n).into()).times(&input.numerators());
+        let (polls, mut options) = (Arc::new(AtomicUsize::new(0)), HnfOptions::default());
+        let counter = polls.clone();
+        options.common.hook = Some(Hook::new(move |_| {
+            counter.fetch_add(1, Relaxed);
+            std::ops::ControlFlow::Continue(())
+        }));
+        assert!(hnf(&Matrix::from_dense(mixed), &options).unwrap().hnf == input);
+        polls.load(Relaxed)
+    };
+    let power = |base: i64| {
+        IntMatrix::from_fn(20, 1, |i, _| Integer::from(base).pow(if i == 0 { 500 } else { 0 }))
+    };
+    let first = Modulus::primes(20).next().unwrap().value();
+    assert!(work(power(first)) < 3 * work(power(first + 2)));
+
+    let (mut weights, ctx, n) = (Weights::default(), context(), 61);
+    let probes = IntMatrix::from_fn(n - 1, n, |_, _| (weights.draw() >> 4).into());
+    let orthogonal = crate::kernel::reduced_kernel(&probes, None, &ctx).unwrap().transpose();
+    let (factor, other) =
+        (Integer::from(3).pow(2000), Random::new(9).matrix(n, 1, orthogonal.max_bits()));
+    assert!(work(scaled(orthogonal, &factor)) < 3 * work(scaled(other, &factor)));
+}
+
+#[test]
+fn a_run_of_unlucky_primes_ends_in_elimination() {
+    let (mut random, ctx, n) = (Random::new(10), context(), 24);
+    let unlucky: Integer =
+        Modulus::primes(n).take(3 * TRIES).map(|p| Integer::from(p.value())).product();
+    let mut matrix = random.matrix(n, n, 8);
+    matrix.rows_mut().take(1).flatten().for_each(|x| *x *= &unlucky);
+    let (sides, expected) =
+        (random.matrix(n, 1, 8), fraction_free::determinant(&matrix, &ctx).unwrap());
+    let found = solve(&matrix, &sides, &ctx).unwrap().unwrap();
+    assert_eq!(matrix.times(&found.numerators), scaled(sides, &found.denominator));
+    assert_eq!(determinant(&matrix, &ctx).unwrap(), expected);
 }
