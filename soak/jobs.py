@@ -11,11 +11,11 @@ from typing import Any
 from flint import ctx, fmpz_mat, fmpz_poly
 
 import families as f
-import judges
 import ortholat
+import referee
 from families import Rows
 from inputs import q_ary
-from judges import expect, non_zero
+from referee import expect, non_zero
 from structures import SHAPED, STRUCTURED, disguised, spread
 
 # A job that runs longer than this has stalled, whatever its size.
@@ -37,16 +37,19 @@ class Tier:
 
 
 TIERS = [
-    Tier("tiny", 0.9, 2, 6, 12_000),
-    Tier("small", 0.095, 7, 20, 100_000),
-    Tier("medium", 0.0048, 21, 70, 300_000),
-    Tier("nested", 0.00019, 137, 170, 500_000),
+    Tier("tiny", 0.965, 2, 6, 8000),
+    Tier("small", 0.033, 7, 20, 100_000),
+    Tier("medium", 0.00189, 21, 70, 300_000),
+    Tier("nested", 0.0001, 137, 170, 500_000),
     Tier("peeled", 0.00001, 500, 530, 6_000_000),
 ]
 
 
 class Job:
-    """The random choices of one seed, and the time that ortholat has taken on them."""
+    """The random choices of one seed, and the time that ortholat has taken on them.
+
+    The weight, vectors times input bits, is what that time is measured against.
+    """
 
     def __init__(self, seed: int, tier: Tier | None) -> None:
         self.rng = rng = random.Random(seed)
@@ -59,11 +62,13 @@ class Job:
         # A tie at eta = 1/2 is settled by the exact LLL, which is slow in high dimensions.
         quality = rng.choice(QUALITIES if self.size <= 20 else QUALITIES[:1])
         self.delta, self.eta = map(Fraction, quality)
-        self.threads = rng.choice((1, 2))
+        self.threads = rng.choice((1, 1, 2))
         self.command = rng.choice([lll, kernel] if self.size >= 500 else COMMANDS)
         self.seconds = 0.0
+        self.weight = 1
 
     def call(self, function: Callable[..., Any], *arguments: object, **options: object) -> Any:
+        self.weight += self.size * weight(arguments[0])
         start = time.perf_counter()
 
         def watch(phase: str, _: float) -> None:
@@ -76,16 +81,16 @@ class Job:
         return answer
 
     def expect_reduced(self, basis: Rows) -> None:
-        products = judges.gram(basis)
-        expect(judges.is_reduced(products, self.delta, self.eta), "the basis is reduced")
+        products = referee.gram(basis)
+        expect(referee.is_reduced(products, self.delta, self.eta), "the basis is reduced")
 
     def expect_kernel(self, basis: Rows, equations: Rows, modulus: int | None = None) -> None:
         self.expect_reduced(basis)
-        expect(judges.is_kernel(basis, equations, modulus), "the basis spans the kernel")
+        expect(referee.is_kernel(basis, equations, modulus), "the basis spans the kernel")
 
     def expect_transform(self, transform: Rows, rows: Rows, result: Rows) -> None:
         expect(f.times(transform, rows) == result, "the transform gives the result")
-        expect(judges.index(transform) == 1, "the transform is unimodular")
+        expect(referee.index(transform) == 1, "the transform is unimodular")
 
     def matrix(self, height: int, width: int) -> Rows:
         rng = self.rng
@@ -119,6 +124,13 @@ class Job:
         return rng.choice(moduli) if rng.random() < 0.3 else None
 
 
+def weight(value: object) -> int:
+    """About the bits that an input takes."""
+    if isinstance(value, list):
+        return sum(map(weight, value))
+    return 32 + (value.bit_length() if isinstance(value, int) else 3 * len(str(value)))
+
+
 def extreme(rng: random.Random, height: int, width: int, bits: int) -> Rows:
     """Entries at a power of two, which fill every digit and tie many conditions."""
     sizes = [0, 1, (1 << bits) - 1, 1 << bits, (1 << bits) + 1, 1 << bits - 1]
@@ -130,7 +142,7 @@ def lll(job: Job) -> None:
     if kind == "plain" or job.size >= 500:
         result = job.call(ortholat.lll, rows)
         job.expect_reduced(non_zero(result))
-        expect(judges.index_in(non_zero(result), rows) == 1, "the lattice is the same")
+        expect(referee.index_in(non_zero(result), rows) == 1, "the lattice is the same")
     elif kind == "transform":
         result, transform = job.call(ortholat.lll, rows, transform=True)
         job.expect_transform(transform, rows, result)
@@ -157,7 +169,7 @@ def kernel(job: Job) -> None:
         basis, image = job.call(ortholat.kernel, columns, modulus, **options)
         job.expect_reduced(image)
         generators = columns + f.diagonal(len(rows), modulus or 0)
-        expect(judges.index_in(image, generators) == 1, "the image is right")
+        expect(referee.index_in(image, generators) == 1, "the image is right")
     job.expect_kernel(basis, rows, modulus)
 
 
@@ -169,8 +181,8 @@ def check(job: Job) -> None:
         factor = rng.choice((0, 0, 1, -1))
         target[:] = [x + factor * y for x, y in zip(target, source, strict=True)]
         basis = non_zero(basis)
-    is_right = judges.is_reduced(judges.gram(basis), job.delta, job.eta)
-    is_right = is_right and judges.index_in(basis, rows) == 1
+    is_right = referee.is_reduced(referee.gram(basis), job.delta, job.eta)
+    is_right = is_right and referee.index_in(basis, rows) == 1
     expect(job.call(ortholat.check, basis, same_as=rows).ok == is_right, "the verdict is right")
 
 
@@ -180,7 +192,7 @@ def gcd(job: Job) -> None:
     total = sum(c * x for c, x in zip(answer.multipliers, numbers, strict=True))
     expect(answer.gcd == total == math.gcd(*numbers), "the multipliers give the gcd")
     job.expect_kernel(answer.kernel, [numbers])
-    expect(judges.are_short([answer.multipliers], answer.kernel, job.eta), "they are short")
+    expect(referee.are_short([answer.multipliers], answer.kernel, job.eta), "they are short")
 
 
 def solve(job: Job) -> None:
@@ -193,7 +205,7 @@ def solve(job: Job) -> None:
         values = f.times([answer.solution], f.transposed(rows))[0]
         errors = [x - b for x, b in zip(values, sides, strict=True)]
         expect(not any(e % modulus if modulus else e for e in errors), "the system is solved")
-        expect(judges.are_short([answer.solution], answer.kernel, job.eta), "the solution is short")
+        expect(referee.are_short([answer.solution], answer.kernel, job.eta), "it is short")
         return
     scale = math.lcm(*(y.denominator for y in answer.witness))
     witness = [int(y * scale) for y in answer.witness]
@@ -206,13 +218,13 @@ def hnf(job: Job) -> None:
     rows = job.generators()
     answer = job.call(ortholat.hnf, rows, transform=job.rng.random() < 0.4)
     expect(fmpz_mat(answer.hnf).is_hnf() and len(answer.hnf) == len(rows), "the form is Hermite's")
-    expect(judges.index_in(non_zero(answer.hnf), rows) == 1, "the lattice is the same")
+    expect(referee.index_in(non_zero(answer.hnf), rows) == 1, "the lattice is the same")
     expect(answer.rank == len(non_zero(answer.hnf)), "the rank is right")
     if answer.transform:
         job.expect_transform(answer.transform, rows, answer.hnf)
         preimage, relations = answer.transform[: answer.rank], answer.transform[answer.rank :]
         job.expect_reduced(relations)
-        expect(judges.are_short(preimage, relations, job.eta), "the transform is short")
+        expect(referee.are_short(preimage, relations, job.eta), "the transform is short")
 
 
 def saturate(job: Job) -> None:
@@ -220,8 +232,8 @@ def saturate(job: Job) -> None:
     rows = f.times(f.signed(job.rng, len(rows), len(rows), job.rng.choice((2, 8))), rows)
     answer = job.call(ortholat.saturate, rows)
     job.expect_reduced(answer.basis)
-    expect(judges.index_in(answer.basis, rows) == answer.index > 0, "the index is right")
-    expect(not answer.basis or judges.index(f.transposed(answer.basis)) == 1, "it is saturated")
+    expect(referee.index_in(answer.basis, rows) == answer.index > 0, "the index is right")
+    expect(not answer.basis or referee.index(f.transposed(answer.basis)) == 1, "it is saturated")
 
 
 def relation(job: Job) -> None:

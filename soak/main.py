@@ -17,7 +17,8 @@ from jobs import TIERS, Job, Tier
 
 # A seed's place modulo 3 picks the widest vectors that its job may use.
 VECTOR_BITS = (128, 256, 512)
-# A job is far slower if it takes this many times what nine in ten of its command and tier keep to.
+# A job is far slower if, for its weight, it takes this many times what nine in ten of its command
+# and tier keep to.
 FAR = 100
 NOTICEABLE_SECONDS = 1.0
 
@@ -27,6 +28,7 @@ class Outcome(NamedTuple):
     tier: str
     command: str
     seconds: float
+    weight: int
     fault: str | None
 
 
@@ -40,7 +42,7 @@ def run_job(seed: int, tier: Tier | None) -> Outcome:
     except BaseException as error:
         fault = f"{type(error).__name__}: {error}"
         print(f"seed {seed}, {job.tier.name} {job.command.__name__}: {fault}", flush=True)
-    return Outcome(seed, job.tier.name, job.command.__name__, job.seconds, fault)
+    return Outcome(seed, job.tier.name, job.command.__name__, job.seconds, job.weight, fault)
 
 
 def run_all(seeds: list[int], tier: Tier | None, workers: int | None) -> list[Outcome]:
@@ -55,12 +57,11 @@ def run_all(seeds: list[int], tier: Tier | None, workers: int | None) -> list[Ou
     return outcomes
 
 
-def time_limits(outcomes: list[Outcome]) -> dict[tuple[str, str], float]:
-    times = defaultdict(list)
+def rate_limits(outcomes: list[Outcome]) -> dict[tuple[str, str], float]:
+    rates = defaultdict(list)
     for outcome in outcomes:
-        times[outcome.tier, outcome.command].append(outcome.seconds)
-    usual = {kind: sorted(own)[(len(own) - 1) * 9 // 10] for kind, own in times.items()}
-    return {kind: max(FAR * seconds, NOTICEABLE_SECONDS) for kind, seconds in usual.items()}
+        rates[outcome.tier, outcome.command].append(outcome.seconds / outcome.weight)
+    return {kind: FAR * sorted(own)[(len(own) - 1) * 9 // 10] for kind, own in rates.items()}
 
 
 def main() -> int:
@@ -74,10 +75,11 @@ def main() -> int:
     tier = tiers.get(args.tier)
     outcomes = run_all(list(range(args.seed, args.seed + args.jobs)), tier, args.workers)
 
-    limits = time_limits(outcomes)
+    limits = rate_limits(outcomes)
 
     def too_slow(tried: list[Outcome]) -> list[Outcome]:
-        return [one for one in tried if one.seconds > limits[one.tier, one.command]]
+        noticed = (one for one in tried if one.seconds > NOTICEABLE_SECONDS)
+        return [one for one in noticed if one.seconds > one.weight * limits[one.tier, one.command]]
 
     # A busy machine can slow any job once, so those are timed again, alone.
     slow = too_slow(run_all([one.seed for one in too_slow(outcomes)], tier, 1))
