@@ -9,7 +9,7 @@ from flint import arb, arb_mat, ctx, fmpq, fmpz, fmpz_mat, nmod_mat
 
 from families import Rows, diagonal, signed, transposed
 
-# Up to this many vectors, exact elimination is quicker than balls.
+# Up to this many vectors, exact elimination is quicker than long floats.
 FEW = 40
 PRIME = 2**62 - 57
 
@@ -59,11 +59,10 @@ def is_reduced(products: Any, delta: Fraction, eta: Fraction) -> bool:
     n = products.nrows()
     lengths = [products[i, i].bit_length() for i in range(n)]
     if n > FEW:
-        for bits in (100 + n // 2, 100 + 2 * n):
-            with ctx.workprec(bits + max(lengths) - min(lengths)):
-                verdict = _is_reduced_in_balls(arb_mat(products), delta, eta)
-            if verdict is not None:
-                return verdict
+        # A reduced basis loses under a bit a vector, so a clear margin settles it.
+        with ctx.workprec(200 + n + 2 * (max(lengths) - min(lengths))):
+            if _is_clearly_reduced(arb_mat(products), delta, eta):
+                return True
     if products.rank() < n:
         return False
     # Entry (j, i) is the j + 1-st minor times the coefficient of vector i along vector j.
@@ -77,16 +76,19 @@ def is_reduced(products: Any, delta: Fraction, eta: Fraction) -> bool:
     )
 
 
-def _is_reduced_in_balls(products: Any, delta: Fraction, eta: Fraction) -> bool | None:
+def _is_clearly_reduced(products: Any, delta: Fraction, eta: Fraction) -> bool:
     mu, _, norms = _factor(products.tolist())
     least, most = (arb(fmpq(x.numerator, x.denominator)) for x in (delta, eta))
     margins = [*norms, *(most - abs(x) for i, row in enumerate(mu) for x in row[:i])]
     margins += [norms[i] / norms[i - 1] + mu[i][i - 1] ** 2 - least for i in range(1, len(mu))]
-    return True if all(x > 0 for x in margins) else False if any(x < 0 for x in margins) else None
+    return all(x > 1e-12 for x in margins)
 
 
 def _factor(products: list[list[Any]]) -> tuple[list[list[Any]], list[list[Any]], list[Any]]:
-    """The Gram-Schmidt coefficients, their inverse and the squared norms, by halves."""
+    """The Gram-Schmidt coefficients, their inverse and the squared norms, by halves.
+
+    Radii are dropped, as they would grow far faster than the errors do.
+    """
     n, half = len(products), len(products) // 2
     if n == 1:
         return [[arb(1)]], [[arb(1)]], products[0]
@@ -94,11 +96,11 @@ def _factor(products: list[list[Any]]) -> tuple[list[list[Any]], list[list[Any]]
     along = arb_mat([row[:half] for row in products[half:]]) * arb_mat(inverse).transpose()
     below = arb_mat([[x / y for x, y in zip(row, norms, strict=True)] for row in along.tolist()])
     rest = arb_mat([row[half:] for row in products[half:]]) - below * along.transpose()
-    later_mu, later_inverse, later_norms = _factor(rest.tolist())
+    later_mu, later_inverse, later_norms = _factor(rest.mid().tolist())
     corner = -arb_mat(later_inverse) * below * arb_mat(inverse)
 
     def joined(first: list[list[Any]], left: Any, last: list[list[Any]]) -> list[list[Any]]:
-        lower = [a + b for a, b in zip(left.tolist(), last, strict=True)]
+        lower = [a + b for a, b in zip(left.mid().tolist(), last, strict=True)]
         return [row + [arb(0)] * (n - half) for row in first] + lower
 
     return joined(mu, below, later_mu), joined(inverse, corner, later_inverse), norms + later_norms
