@@ -17,6 +17,8 @@ use crate::{Error, Result};
 
 /// A thread looks at the process's memory each time it has claimed this many bytes.
 const STEP: usize = 4 << 20;
+/// Its first look comes early, as little may be left from the start.
+const HEAD_START: usize = STEP * 3 / 4;
 
 /// What the threads of one job share.
 pub(crate) struct Budget {
@@ -40,8 +42,7 @@ thread_local! {
 /// Runs `job` with at most `asked` bytes, and no more than the system has. A panic becomes an error too.
 pub(crate) fn within<T>(asked: Option<u64>, job: impl FnOnce() -> Result<T>) -> Result<T> {
     let outer = BUDGET.replace(Some(Arc::new(Budget { asked, start: OnceLock::new() })));
-    // The first look comes early, as little may be left from the start.
-    UNSEEN.set(STEP * 3 / 4);
+    UNSEEN.set(HEAD_START);
     let outcome = catch_unwind(AssertUnwindSafe(job));
     BUDGET.set(outer);
     outcome.unwrap_or_else(|cause| Err(error_for(cause)))
@@ -58,7 +59,10 @@ fn error_for(cause: Box<dyn Any + Send>) -> Error {
 /// A function that puts another thread under this one's budget.
 pub(crate) fn sharer() -> impl Fn() + Send + Sync {
     let budget = BUDGET.with_borrow(Clone::clone);
-    move || BUDGET.set(budget.clone())
+    move || {
+        BUDGET.set(budget.clone());
+        UNSEEN.set(HEAD_START);
+    }
 }
 
 /// Announces that about `bytes` are to be allocated. The job ends here if they do not fit.

@@ -8,12 +8,14 @@ use crate::{
     Integer, Result,
     arith::{
         IntMatrix,
+        float::Floats,
         modular::{self, Weights},
-        scalar, shape, size_reduction,
+        qr, scalar, shape, size_reduction,
     },
     certify::{self, Guard, Reduction, Volume, span},
     context::Context,
-    parallel, reduce,
+    parallel,
+    reduce::{self, factor::Scaled},
 };
 
 /// The combinations that are tried.
@@ -142,19 +144,40 @@ fn contains(
     let weights = combinations(vectors.nrows(), ctx);
     let [square, targets] =
         [basis, vectors].map(|rows| rows.select_columns(columns.iter().copied()));
+    let (targets, guard) = (weights.times(&targets), Guard::new(ctx));
+    let hold = |coordinates: IntMatrix| guard.agree(&[&coordinates, basis], &[&weights, vectors]);
+    // Between two well-conditioned bases the coordinates are short.
+    if suits_doubles(vectors) && hold(coordinates_in_doubles(&square, &targets)) {
+        return Ok(true);
+    }
     let all = Vec::from_iter(0..columns.len());
-    let coordinates = span::coordinates(&square, &weights.times(&targets), &all, ctx)?;
-    Ok(Guard::new(ctx).agree(&[&coordinates.numerators.transpose(), basis], &[&weights, vectors]))
+    Ok(hold(span::coordinates(&square, &targets, &all, ctx)?.numerators.transpose()))
 }
 
-/// The volume of `rows`, if they are many and dense, and doubles resolve them.
-pub(super) fn volume_if_cheap(rows: &IntMatrix, ctx: &Context) -> Result<Option<Volume>> {
+/// A guess at the coordinates of `targets` in `basis`.
+fn coordinates_in_doubles(basis: &IntMatrix, targets: &IntMatrix) -> IntMatrix {
+    let [basis, targets] =
+        [basis, targets].map(|rows| Scaled::new(rows, rows.nrows(), rows.ncols()));
+    let mut values = Floats::product(targets.rows.view(), basis.rows.view().transpose());
+    let inverse = qr::lower_inverse(&qr::lower_factor(basis.rows));
+    for factor in [inverse.view().transpose(), inverse.view()] {
+        values = Floats::product(values.view(), factor);
+    }
+    IntMatrix::from_fn(values.nrows(), values.ncols(), |i, j| {
+        scalar::from_float(values[(i, j)], targets.exponents[i] - basis.exponents[j])
+    })
+}
+
+/// Whether `rows` are many and dense, and doubles seem to resolve them.
+fn suits_doubles(rows: &IntMatrix) -> bool {
     let is_dense =
         || 4 * rows.rows().flatten().filter(|x| !x.is_zero()).count() > rows.nrows().pow(2);
-    if rows.nrows() < MANY || !is_dense() || !reduce::starts_tame(rows, rows.ncols()) {
-        return Ok(None);
-    }
-    certify::volume_in_doubles(rows, ctx)
+    rows.nrows() >= MANY && is_dense() && reduce::starts_tame(rows, rows.ncols())
+}
+
+/// The volume of `rows`, if doubles give it cheaply.
+pub(super) fn volume_if_cheap(rows: &IntMatrix, ctx: &Context) -> Result<Option<Volume>> {
+    if suits_doubles(rows) { certify::volume_in_doubles(rows, ctx) } else { Ok(None) }
 }
 
 /// The volume of a triangular matrix.
