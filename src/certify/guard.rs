@@ -3,7 +3,8 @@
 //!
 //! There are over 2⁵⁵ primes to draw from, and a number of b bits has at most b/61 of them as factors. A
 //! matrix that is not zero modulo the prime annuls a random probe with chance 2⁻⁶¹ (Freivalds, 1977). So a
-//! false identity among numbers of b bits passes with chance below b·2⁻⁶⁰.
+//! false identity among numbers of b bits passes with chance below b·2⁻⁶⁰. Taking a small residue for the
+//! integer itself, as an index does, leaves b·2⁻⁴⁶.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 

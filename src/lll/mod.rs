@@ -53,8 +53,8 @@ pub struct Lll {
 /// An LLL-reduced basis of the lattice that the rows of `matrix` generate.
 ///
 /// The rows may be of any number and length, dependent, zero or rational. The answer has as many
-/// rows: first one zero row for each that is dependent, then a basis that is proved (δ, η)-reduced.
-/// An input of that form comes back unchanged.
+/// rows: first one zero row for each that is dependent, then a basis that is proved (δ, η)-reduced
+/// and verified to span the same lattice. An input of that form comes back unchanged.
 ///
 /// The transform has determinant ±1. Its rows for the zero rows are a nearly reduced basis of the
 /// relations among the input's rows, and its other rows are reduced against them.
