@@ -13,27 +13,17 @@
 
 mod analysis;
 mod arith;
-#[cfg(feature = "_benchmarks")]
-mod benchmarks;
 mod certify;
-mod check;
-mod context;
+#[cfg(feature = "cli")]
+mod cli;
 mod error;
-#[cfg(test)]
-mod faults;
 mod formats;
+mod job;
 mod kernel;
 mod lll;
 mod matrix;
-mod memory;
-mod options;
-mod parallel;
 mod problems;
 mod reduce;
-mod report;
-mod spare;
-#[cfg(test)]
-mod testing;
 mod verify;
 
 pub use analysis::{
@@ -41,22 +31,27 @@ pub use analysis::{
 };
 #[cfg(feature = "_benchmarks")]
 #[doc(hidden)]
-pub use benchmarks::run_benchmarks;
-pub use check::{CheckOptions, Verdict, check};
+pub use reduce::benchmarks::run_benchmarks;
+// For the binary and the Python package; no part of the stable interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command_line;
 pub use error::{Error, Result};
 pub use formats::{
     Format, ReadOptions, Reading, WriteOptions, parse_number, read_matrix, write_matrix,
 };
+pub use job::{
+    options::{Hook, Options, Progress},
+    report::Report,
+};
 pub use kernel::{Kernel, KernelOptions, Method, Scale, kernel};
 pub use lll::{Lll, LllOptions, lll};
 pub use matrix::Matrix;
-pub use options::{Hook, Options, Progress};
 pub use problems::{
-    Approximation, Gcd, GcdOptions, Hnf, HnfOptions, MinpolyOptions, Relation, RelationOptions,
-    RelationStatus, SaturateOptions, Saturation, Solution, SolveOptions, gcd, hnf, minpoly,
-    relation, saturate, solve,
+    Approximation, CheckOptions, Gcd, GcdOptions, Hnf, HnfOptions, MinpolyOptions, Relation,
+    RelationOptions, RelationStatus, SaturateOptions, Saturation, Solution, SolveOptions, Verdict,
+    check, gcd, hnf, minpoly, relation, saturate, solve,
 };
-pub use report::Report;
 
 /// An integer of any length: `IBig` of the `dashu` crate, version 0.6.
 ///

@@ -10,7 +10,7 @@ use dashu::{
 use crate::{
     Error, Integer, Rational, Result,
     arith::{IntMatrix, scalar},
-    memory,
+    job::memory,
 };
 
 /// A matrix of integers or fractions of any length. Only its non-zero entries take memory.

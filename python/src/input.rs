@@ -8,7 +8,7 @@ use pyo3::{
     types::{IntoPyDict, PyBytes, PyDict, PyString, PyTuple},
 };
 
-use crate::job::raise;
+use crate::errors::raise;
 
 pub fn integer(value: &Bound<'_, PyAny>) -> PyResult<Integer> {
     if let Ok(short) = value.extract::<i64>() {

@@ -15,12 +15,9 @@ use std::{
 };
 
 use ortholat::{Error, Hook, Integer, Matrix, Options, Progress, Rational};
-use pyo3::{
-    exceptions::{PyMemoryError, PyRuntimeError, PyValueError},
-    prelude::*,
-};
+use pyo3::prelude::*;
 
-use crate::input;
+use crate::{errors::raise, input};
 
 /// Up to this [`Size`], starting a thread would be a noticeable part of a job's time.
 const SMALL: usize = 10_000;
@@ -179,13 +176,4 @@ fn run_watched<T: Send + 'static>(
 
 fn stop_if(stop: bool) -> ControlFlow<()> {
     if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-}
-
-/// The exception for `error`.
-pub fn raise(error: Error) -> PyErr {
-    match error {
-        Error::Internal(_) | Error::Cancelled => PyRuntimeError::new_err(error.to_string()),
-        _ if error.is_out_of_memory() => PyMemoryError::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
-    }
 }

@@ -4,8 +4,7 @@
 //! that `_native.pyi` lists. This side converts those, runs the job and returns its fields.
 
 mod analysis;
-#[path = "../../src/bin/ortholat/cli/mod.rs"]
-mod cli;
+mod errors;
 mod input;
 mod job;
 mod lattices;
@@ -19,7 +18,7 @@ use pyo3::prelude::*;
 /// Runs the command line, the program's name first, and returns its exit status.
 #[pyfunction]
 fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| cli::run(arguments))
+    py.detach(|| ortholat::run_command_line(arguments))
 }
 
 /// The compiled part of ortholat. It is private.

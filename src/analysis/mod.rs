@@ -1,6 +1,7 @@
 //! The potentials and swap bounds of Chen, Stehlé and Villard, "Computing an LLL-reduced basis of
 //! the orthogonal lattice", measured on the exact LLL. Theorem numbers are that paper's.
 
+mod history;
 mod norms;
 #[cfg(feature = "plot")]
 mod plot;
@@ -11,15 +12,15 @@ mod sweep;
 mod theorem;
 mod trace;
 
-pub use result::{Analysis, Potential, Profile, SwapBounds};
-pub use sweep::SweepPoint;
+pub use result::{Analysis, Potential, Profile, SwapBounds, SweepPoint};
 pub use trace::Swap;
 
 use crate::{
-    Error, Matrix, Options, Rational, Result, Scale, arith::scalar, context::Context,
+    Error, Matrix, Options, Result, Scale, arith::scalar, job::context::Context,
     kernel::embedding::Embedding,
 };
 use run::Run;
+use theorem::quarters;
 
 /// The most vectors to analyse.
 const MAX_VECTORS: usize = 1000;
@@ -55,10 +56,6 @@ impl Default for AnalyzeOptions {
         let common = Options { delta: quarters(3), eta: quarters(2), ..Options::default() };
         Self { common, scale: Scale::default(), lattice: false, sweep: false }
     }
-}
-
-fn quarters(count: u8) -> Rational {
-    Rational::from_parts(count.into(), 4u8.into())
 }
 
 /// Runs the textbook LLL in exact arithmetic on the rows of (K·Mᵀ | I), and measures it swap by

@@ -1,6 +1,6 @@
 //! What an analysis reports.
 
-use super::{SweepPoint, trace::History};
+use super::history::History;
 use crate::{Integer, Matrix, Report};
 
 /// The answer of [`analyze`](crate::analyze), which has an example. The basis has n vectors, and
@@ -117,4 +117,28 @@ pub struct Profile {
     /// Whether the large norms come last and are strictly above all the others, as
     /// Proposition 4.2 says of the output.
     pub separated: bool,
+}
+
+/// One run of a sweep.
+///
+/// ```
+/// use ortholat::{AnalyzeOptions, Matrix, analyze};
+///
+/// let mut options = AnalyzeOptions::default();
+/// options.sweep = true;
+/// let analysis = analyze(&Matrix::from_rows([[100003, 314159, 271828]])?, &options)?;
+/// assert!(!analysis.sweep[0].found_kernel);
+/// assert!(analysis.first_found().unwrap().scale_bits > 0);
+/// assert_eq!(analysis.settled().unwrap().swaps, analysis.swaps);
+/// # Ok::<(), ortholat::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SweepPoint {
+    /// The scale is 2 to this power.
+    pub scale_bits: usize,
+    /// The swaps made.
+    pub swaps: u64,
+    /// Whether the reduced basis contains a basis of the kernel.
+    pub found_kernel: bool,
 }

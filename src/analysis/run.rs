@@ -4,15 +4,15 @@ use dashu::integer::UBig;
 
 use super::{
     Analysis, Potential, Profile, SwapBounds,
+    history::{History, Step},
     norms::Norms,
     potential::{self, Promise},
-    trace::{History, Step},
 };
 use crate::{
     Error, Matrix, Result,
     arith::{IntMatrix, scalar},
-    context::Context,
-    reduce::{exact::observed_lll, integral_gso::IntegralGso},
+    job::context::Context,
+    reduce::exact::{integral_gso::IntegralGso, observed_lll},
 };
 
 /// The most memory that the exact Gram–Schmidt data may take, in bits.

@@ -2,35 +2,14 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{Analysis, run};
+use super::{Analysis, SweepPoint, run};
 use crate::{
-    Integer, Result, arith::scalar, context::Context, kernel::embedding::Embedding, parallel,
+    Integer, Result,
+    arith::scalar,
+    job::{context::Context, parallel},
+    kernel::embedding::Embedding,
     reduce::exact::observed_lll,
 };
-
-/// One run of a sweep.
-///
-/// ```
-/// use ortholat::{AnalyzeOptions, Matrix, analyze};
-///
-/// let mut options = AnalyzeOptions::default();
-/// options.sweep = true;
-/// let analysis = analyze(&Matrix::from_rows([[100003, 314159, 271828]])?, &options)?;
-/// assert!(!analysis.sweep[0].found_kernel);
-/// assert!(analysis.first_found().unwrap().scale_bits > 0);
-/// assert_eq!(analysis.settled().unwrap().swaps, analysis.swaps);
-/// # Ok::<(), ortholat::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SweepPoint {
-    /// The scale is 2 to this power.
-    pub scale_bits: usize,
-    /// The swaps made.
-    pub swaps: u64,
-    /// Whether the reduced basis contains a basis of the kernel.
-    pub found_kernel: bool,
-}
 
 impl Analysis {
     /// The first run of the sweep that found the kernel; `None` without a sweep. The run before it,

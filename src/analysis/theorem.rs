@@ -1,10 +1,10 @@
 //! The bound of Theorem 4.3, and its hypotheses.
 
-use super::{quarters, run::Run};
+use super::run::Run;
 use crate::{
-    Integer, Result,
+    Integer, Rational, Result,
     arith::{modular::rank_profile, scalar},
-    context::Context,
+    job::context::Context,
     kernel::embedding::Embedding,
 };
 
@@ -70,4 +70,8 @@ fn doubt_about_scale(
         if fails { "not" } else { "not known to be" },
         scalar::bits(&embedding.provable)
     ))
+}
+
+pub(super) fn quarters(count: u8) -> Rational {
+    Rational::from_parts(count.into(), 4u8.into())
 }

@@ -1,7 +1,7 @@
 //! Cholesky's factorisation at any precision, in fixed point, by exact matrix products.
 
 use super::{IntMatrix, long, scalar};
-use crate::{Integer, Result, context::Context};
+use crate::{Integer, Result, job::context::Context};
 
 /// L and L⁻¹, approximately, for a Gram matrix G = L·Lᵀ. Both are exactly lower triangular with a
 /// positive diagonal, and in units of 2^−precision. About 2·log₂ κ(L) bits of them are wrong.

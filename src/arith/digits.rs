@@ -9,7 +9,7 @@ use super::{
     planes::{Limbs, Planes, window},
     simd::{self, LANES},
 };
-use crate::parallel;
+use crate::job::parallel;
 
 /// Fewer digits than this are not worth a second thread.
 const PARALLEL_DIGITS: usize = 1 << 14;

@@ -3,7 +3,7 @@
 use dashu::base::{Abs, ExtendedGcd, Gcd, RemEuclid};
 
 use super::{IntMatrix, long, scalar::bits};
-use crate::{Integer, Result, context::Context};
+use crate::{Integer, Result, job::context::Context};
 
 /// The most bits that one step in double words gains.
 const WORD_GAIN: usize = 58;
@@ -114,7 +114,7 @@ pub(crate) fn common_factor(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Random, context};
+    use crate::arith::testing::{Random, context};
 
     #[test]
     fn gcds_and_inverses_match_lehmers_method() {

@@ -6,7 +6,7 @@ use faer::{Accum, MatMut, MatRef, Par, RowMut, linalg::matmul::matmul};
 use pulp::{Simd, WithSimd};
 
 use super::simd::{self, LANES};
-use crate::{parallel, spare};
+use crate::job::{parallel, workspace};
 
 /// A product is halved, for two threads, while it has more multiplications than this.
 const SPLIT_WORK: usize = 600_000;
@@ -29,7 +29,7 @@ impl Floats {
 
     /// A matrix with arbitrary entries, for a caller that writes all it will read.
     pub fn scratch(nrows: usize, ncols: usize) -> Self {
-        let buffer = spare::take(nrows * ncols + LANES);
+        let buffer = workspace::take(nrows * ncols + LANES);
         let start = buffer.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LANES;
         Self { nrows, ncols, buffer, start }
     }
@@ -89,7 +89,7 @@ impl Floats {
 
 impl Drop for Floats {
     fn drop(&mut self) {
-        spare::give(std::mem::take(&mut self.buffer));
+        workspace::give(std::mem::take(&mut self.buffer));
     }
 }
 
@@ -124,7 +124,7 @@ pub(crate) fn gemm(
 ) {
     split_gemm(target.as_mut(), accumulate, scale, a, b, SPLIT_WORK);
     #[cfg(test)]
-    crate::faults::in_gemm(target);
+    crate::job::faults::in_gemm(target);
 }
 
 fn split_gemm(

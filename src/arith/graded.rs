@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{IntMatrix, long, scalar};
-use crate::{Integer, Result, context::Context};
+use crate::{Integer, Result, job::context::Context};
 
 /// A lower triangular matrix with a positive diagonal, perhaps above further rows. Entry (i, j) is
 /// `lower[i, j]`·2^`units[j]`.

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::scalar;
-use crate::{Integer, memory};
+use crate::{Integer, job::memory};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct IntMatrix {

@@ -13,7 +13,10 @@ use super::{
     scalar::{self, add_to},
     simd::LANES,
 };
-use crate::{Integer, memory, parallel};
+use crate::{
+    Integer,
+    job::{memory, parallel},
+};
 
 /// Up to this many terms, planning a product takes longer than doing it.
 const TINY: usize = 1 << 12;

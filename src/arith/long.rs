@@ -159,7 +159,7 @@ pub(crate) fn divide(x: Integer, divisor: &Integer) -> (Integer, Integer) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{arith::simd, testing::Random};
+    use crate::arith::{simd, testing::Random};
 
     const LENGTHS: [usize; 10] = [1, 29, 33, 64, 700, 2600, 5000, 7000, 30_000, 90_000];
 

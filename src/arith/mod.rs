@@ -4,6 +4,8 @@ pub(crate) mod cholesky;
 pub(crate) mod digit_row;
 mod digits;
 pub(crate) mod euclid;
+#[cfg(test)]
+pub(crate) mod faults;
 pub(crate) mod float;
 pub(crate) mod fourier;
 pub(crate) mod graded;
@@ -22,6 +24,8 @@ pub(crate) mod scalar;
 pub(crate) mod shape;
 pub(crate) mod simd;
 pub(crate) mod size_reduction;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub(crate) use int_matrix::IntMatrix;
 pub(crate) use planes::Planes;

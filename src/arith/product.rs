@@ -212,8 +212,7 @@ mod tests {
     use super::*;
     use crate::{
         Integer,
-        arith::{IntMatrix, scalar, simd},
-        testing::Random,
+        arith::{IntMatrix, scalar, simd, testing::Random},
     };
 
     fn assert_exact(a: &IntMatrix, b: &IntMatrix) {

@@ -117,7 +117,7 @@ fn invert(lower: &Floats, start: usize, mut inverse: MatMut<'_, f64>) {
     }
     let half = (n / 2).next_multiple_of(BASE);
     let (mut first, _, below, mut second) = inverse.split_at_mut(half, half);
-    crate::parallel::join(
+    crate::job::parallel::join(
         n > 96,
         || invert(lower, start, first.as_mut()),
         || invert(lower, start + half, second.as_mut()),

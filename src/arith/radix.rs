@@ -164,7 +164,7 @@ mod tests {
     use dashu::base::Abs;
 
     use super::*;
-    use crate::testing::Random;
+    use crate::arith::testing::Random;
 
     #[test]
     fn digits_lead_back_to_their_numbers() {

@@ -9,7 +9,7 @@ use super::{
     limbs, qr, scalar,
     simd::{self, LANES},
 };
-use crate::{Result, context::Context};
+use crate::{Result, job::context::Context};
 
 /// With narrower digits than this, lifting is faster.
 const NARROWEST: f64 = 14.0;
@@ -80,7 +80,7 @@ fn row_norm(matrix: &Floats) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Random, context};
+    use crate::arith::testing::{Random, context};
 
     #[test]
     fn the_residual_is_exact_and_short_or_there_is_no_answer() {

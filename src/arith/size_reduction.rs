@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{IntMatrix, long, scalar};
-use crate::{Integer, Result, context::Context};
+use crate::{Integer, Result, job::context::Context};
 
 /// A band has at least this many rows that need work, unless its transform grows too long.
 const BAND: usize = 6;

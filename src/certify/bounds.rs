@@ -16,9 +16,8 @@ use crate::{
         float::{Floats, gemm, power_of_two},
         qr, scalar,
     },
-    context::Context,
-    parallel,
-    reduce::factor::{Factor, Scaled},
+    job::{context::Context, parallel},
+    reduce::doubles::factor::{Factor, Scaled},
 };
 
 /// Covers the rounding of the bounds themselves, which are sums of under 2³⁰ positive terms.

@@ -1,49 +1,13 @@
 //! Deciding reducedness in integer arithmetic.
 
-use std::fmt;
-
-use dashu::base::AbsOrd;
-
-use super::verdict::Profile;
+use super::{verdict::Profile, violation::Violation};
 use crate::{
     Result,
     arith::{IntMatrix, scalar},
-    context::Context,
-    reduce::integral_gso::IntegralGso,
+    job::context::Context,
+    reduce::exact::integral_gso::IntegralGso,
 };
-
-/// A condition of reducedness that fails. Vectors are examined in order, and each for
-/// independence, then its coefficients in order, then Lovász's condition. Indices start at 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Violation {
-    Dependent { vector: usize },
-    Coefficient { vector: usize, earlier: usize },
-    Lovasz { vector: usize },
-}
-
-impl Violation {
-    pub fn vector(self) -> usize {
-        let (Self::Dependent { vector }
-        | Self::Coefficient { vector, .. }
-        | Self::Lovasz { vector }) = self;
-        vector
-    }
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let i = self.vector() + 1;
-        match self {
-            Self::Dependent { .. } => write!(f, "vector {i} depends linearly on those before it"),
-            Self::Coefficient { earlier, .. } => {
-                write!(f, "not size-reduced: |mu({i}, {})| is above eta", earlier + 1)
-            }
-            Self::Lovasz { .. } => {
-                write!(f, "the Lovász condition fails between vectors {} and {i}", i - 1)
-            }
-        }
-    }
-}
+use dashu::base::AbsOrd;
 
 /// The first violation among the vectors with this Gram matrix.
 #[cfg(test)]

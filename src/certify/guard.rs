@@ -10,7 +10,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use dashu::base::Sign;
 
-use crate::{Integer, Result, arith::IntMatrix, context::Context, memory, parallel};
+use crate::{
+    Integer, Result,
+    arith::IntMatrix,
+    job::{context::Context, memory, parallel},
+};
 
 /// Long numbers are reduced this many limbs at a time.
 const CHUNK: usize = 32;
@@ -126,6 +130,11 @@ impl Guard {
     /// Random residues.
     pub fn probe(&self, length: usize) -> Vec<u64> {
         (0..length).map(|k| hash((k, self.seed)) % self.prime).collect()
+    }
+
+    /// A random byte for each place, which owes nothing to the probes or to the engine's weights.
+    pub fn weight(&self, place: (usize, usize)) -> u8 {
+        hash((place, self.seed)) as u8
     }
 
     pub fn dot(&self, row: &[Integer], vector: &[u64]) -> u64 {
@@ -261,8 +270,8 @@ mod tests {
     use dashu::base::RemEuclid;
 
     use super::*;
-    use crate::{
-        arith::modular,
+    use crate::arith::{
+        modular,
         testing::{Random, context},
     };
 

@@ -8,19 +8,21 @@ mod guard;
 mod precise;
 pub(crate) mod span;
 #[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
 mod tests;
 mod verdict;
+mod violation;
 
-pub(crate) use exact::Violation;
 pub(crate) use guard::Guard;
 pub(crate) use verdict::Volume;
+pub(crate) use violation::Violation;
 
 use crate::{
     Error, Integer, Result,
     arith::IntMatrix,
-    context::Context,
-    parallel,
-    reduce::{self, Witness, factor::Scaled},
+    job::{context::Context, parallel},
+    reduce::{self, Witness, doubles::factor::Scaled},
 };
 use verdict::{Profile, Verdict};
 
@@ -56,7 +58,7 @@ pub(crate) fn reduced_rows(rows: IntMatrix, width: usize, ctx: &Context) -> Resu
 pub(crate) fn finished(mut basis: IntMatrix, width: usize, ctx: &Context) -> Result<Reduction> {
     #[cfg(test)]
     {
-        basis = crate::faults::in_basis(basis);
+        basis = crate::arith::faults::in_basis(basis);
     }
     for precise in [false, true] {
         ctx.phase("finishing")?;

@@ -17,8 +17,7 @@ use crate::{
         graded::{Triangle, tops},
         scalar, size_reduction,
     },
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// Bounds this tight decide all that doubles can compare.

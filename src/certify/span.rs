@@ -10,7 +10,7 @@ use crate::{
         modular::{self, Solution, Weights},
         scalar,
     },
-    context::Context,
+    job::context::Context,
 };
 
 /// A product of big integers costs about as much as this many entries of a dense product.

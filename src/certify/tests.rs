@@ -1,10 +1,12 @@
 use super::{Violation, bounds, exact, precise, verdict::Verdict, violation};
 use crate::{
     Integer, Options,
-    arith::IntMatrix,
-    context::Context,
-    reduce::factor::Scaled,
-    testing::{Random, context, knapsack},
+    arith::{
+        IntMatrix,
+        testing::{Random, context, knapsack},
+    },
+    job::context::Context,
+    reduce::doubles::factor::Scaled,
 };
 
 /// A triangular basis whose conditions all hold narrowly, but for one that may fail by 2^−`margin`,
@@ -104,7 +106,7 @@ fn a_tie_that_doubles_miss_goes_to_the_exact_lll() {
     let rows = IntMatrix::from_rows(2, vec![vec![&big * 2, 0.into()], vec![&big + 1, &big * 3]]);
     let basis = super::reduced_basis(rows.clone(), &ctx).unwrap();
     assert!(ctx.report().route.contains(&"exact LLL"));
-    crate::testing::assert_reduced_basis_of(&basis, &rows, &ctx);
+    crate::certify::testing::assert_reduced_basis_of(&basis, &rows, &ctx);
 }
 
 #[test]

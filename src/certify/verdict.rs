@@ -3,7 +3,11 @@
 use std::ops::Range;
 
 use super::Violation;
-use crate::{Integer, arith::scalar, context::Context, parallel};
+use crate::{
+    Integer,
+    arith::scalar,
+    job::{context::Context, parallel},
+};
 
 /// Covers the few roundings between the bounds and each comparison.
 const SLACK: f64 = 1e-14;

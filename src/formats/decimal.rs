@@ -6,7 +6,7 @@ use super::digits;
 use crate::{
     Integer,
     arith::{radix::Radix, scalar},
-    parallel,
+    job::parallel,
 };
 
 /// Digits are found in groups of this many.
@@ -72,8 +72,8 @@ fn text(groups: &[f32], is_negative: bool) -> Vec<u8> {
 mod tests {
     use super::*;
     use crate::{
-        faults::{self, Fault},
-        testing::Random,
+        arith::testing::Random,
+        job::faults::{self, Fault},
     };
 
     #[test]

@@ -5,7 +5,11 @@ use std::{collections::HashMap, io::Write, ops::Range};
 use dashu::integer::{UBig, Word};
 
 use super::limits;
-use crate::{Integer, arith::long, memory, parallel};
+use crate::{
+    Integer,
+    arith::long,
+    job::{memory, parallel},
+};
 
 /// The most digits that always fit a word.
 const WORD_DIGITS: usize = Word::MAX.ilog10() as usize;

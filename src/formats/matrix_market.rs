@@ -5,9 +5,10 @@ use std::io::{self, BufWriter, Write};
 use dashu::integer::UBig;
 
 use super::{
-    fault::{Parsed, fault, stray},
+    fault::{Parsed, fault},
     rows::{Rows, dimension, entries},
     source::{Span, is_banner},
+    stray::stray,
     triples::{Triples, fields},
 };
 use crate::{Matrix, Rational};

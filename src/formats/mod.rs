@@ -13,14 +13,17 @@ mod limits;
 mod matrix_market;
 mod number;
 mod read;
+mod reader;
 mod rows;
 mod scale;
 mod source;
+mod stray;
 mod table;
 mod triples;
 mod word;
 mod write;
 
 pub use format::Format;
-pub use read::{ReadOptions, Reading, parse_number, read_matrix};
+pub use read::{Reading, parse_number, read_matrix};
+pub use reader::ReadOptions;
 pub use write::{WriteOptions, write_matrix};

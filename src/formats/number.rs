@@ -9,9 +9,10 @@ use dashu::{
 
 use super::{
     digits::{self, Converter},
-    fault::{Fault, Parsed, fault, past_limit, quote, stray, unexpected},
+    fault::{Fault, Parsed, fault, past_limit, quote},
     limits,
     source::Span,
+    stray::{stray, unexpected},
 };
 use crate::{Integer, Rational};
 

@@ -1,55 +1,19 @@
 //! Reading a matrix or a number: the public functions, and the choice of a reader.
 
-use std::str::FromStr;
-
 use super::{
     Format, brackets,
     decode::decode,
-    fault::{Parsed, fault, quote, stray},
+    fault::{Parsed, fault, quote},
     matrix_market,
     number::Numbers,
+    reader::{ReadOptions, Reader},
     rows::Rows,
     source::{Source, Span, is_banner},
+    stray::stray,
     table, triples,
 };
-use crate::{Error, Matrix, Rational, Result, memory};
-
-/// What [`read_matrix`] is told where a text has two readings. Its refusals name these by the
-/// command line's flags, given here in brackets.
-///
-/// ```
-/// use ortholat::{ReadOptions, read_matrix};
-///
-/// let mut options = ReadOptions::default();
-/// assert!(read_matrix(b"1,,3", &options).is_err());
-/// options.empty_as_zero = true;
-/// assert_eq!(read_matrix(b"1,,3", &options)?.matrix.to_string(), "[[1 0 3]]");
-/// # Ok::<(), ortholat::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The format; detected if `None` (`--from`).
-    pub format: Option<Format>,
-    /// The format that the file's name suggests. It only settles what detection cannot: with
-    /// [`Format::FourTiTwo`], a first line of two natural numbers is the size, and with
-    /// [`Format::Plain`] it is a row if it can be.
-    pub expected: Option<Format>,
-    /// A table has a header row, even if that holds numbers (`--header`).
-    pub header: bool,
-    /// Whether a table's first column holds labels; detected if `None` (`--labels`,
-    /// `--no-labels`).
-    pub labels: Option<bool>,
-    /// Whether a table's decimal mark is a comma; detected if `None` (`--decimal-comma`,
-    /// `--decimal-point`).
-    pub decimal_comma: Option<bool>,
-    /// A table's empty cells are zeros (`--empty-as-zero`).
-    pub empty_as_zero: bool,
-    /// Numbers that look rounded, such as `1.23457E+15`, are exact (`--as-written`).
-    pub as_written: bool,
-    /// The most threads that convert long entries; 0, the default, is one a core.
-    pub threads: usize,
-}
+use crate::{Error, Matrix, Rational, Result, job::memory};
+use std::str::FromStr;
 
 /// The answer of [`read_matrix`], which has an example.
 #[derive(Clone, Debug)]
@@ -131,19 +95,8 @@ pub fn parse_number(text: &str) -> Result<Rational> {
     Numbers::new(word.text, true, 1).whole(word).map_err(|fault| source.error(*fault))
 }
 
-/// What the readers of one text share.
-pub(super) struct Reader<'a> {
-    pub source: &'a Source<'a>,
-    pub options: &'a ReadOptions,
-    pub rows: Rows,
-    notes: Vec<String>,
-}
-
 impl Reader<'_> {
-    pub fn note(&mut self, at: usize, note: &str) {
-        self.notes.push(format!("line {}: {note}", self.source.place(at).0));
-    }
-
+    /// Hands the text to the reader of its format.
     fn read(&mut self) -> Parsed<(Matrix, Format)> {
         let (text, stated) = (Span { at: 0, text: self.source.bytes() }, self.options.format);
         let content = text.trim();

@@ -3,10 +3,11 @@
 use dashu::{base::Gcd, integer::UBig};
 
 use super::{
-    fault::{Parsed, fault, past_limit, stray},
+    fault::{Parsed, fault, past_limit},
     limits,
     number::{Numbers, length, short_integer},
     source::Span,
+    stray::stray,
 };
 use crate::{Integer, Matrix, Rational, matrix::Row};
 

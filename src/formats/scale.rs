@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::parse_number;
-use crate::{Error, Rational, Result, Scale};
+use crate::{Error, Result, Scale, kernel::embedding::is_scale};
 
 impl FromStr for Scale {
     type Err = Error;
@@ -14,7 +14,7 @@ impl FromStr for Scale {
             "heuristic" => Ok(Self::Heuristic),
             "doubling" => Ok(Self::Doubling),
             _ => match parse_number(text) {
-                Ok(number) if number.is_int() && number >= Rational::ONE => {
+                Ok(number) if number.is_int() && is_scale(number.numerator()) => {
                     Ok(Self::Fixed(number.into_parts().0))
                 }
                 Err(limit @ Error::Limit(_)) => Err(limit),

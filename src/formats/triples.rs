@@ -1,9 +1,10 @@
 //! Matrices given as (row, column, entry): what Matrix Market and LinBox's SMS format share.
 
 use super::{
-    fault::{Parsed, fault, stray},
+    fault::{Parsed, fault},
     rows::{Rows, dimension},
     source::Span,
+    stray::stray,
 };
 use crate::{Matrix, Rational};
 

@@ -1,6 +1,6 @@
 //! Telling text that may be skipped from text that was meant as a number.
 
-use super::{fault::is_elision, number::starts_number, source::Span};
+use super::{number::starts_number, source::Span, stray::is_elision};
 
 /// What programs write in place of a number.
 const NON_NUMBERS: &[&str] = &[

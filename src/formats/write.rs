@@ -8,7 +8,7 @@ use std::{
 use dashu::base::BitTest;
 
 use super::{Format, decimal, digits, matrix_market};
-use crate::{Integer, Matrix, Rational, matrix::Row, parallel};
+use crate::{Integer, Matrix, Rational, job::parallel, matrix::Row};
 
 /// Text is handed to the writer in pieces of about this many bytes.
 const PIECE: usize = 1 << 16;

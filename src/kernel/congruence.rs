@@ -7,8 +7,7 @@ use crate::{
         modular::{complement, howell},
         scalar,
     },
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// A basis of all x with `equations`·x ≡ 0 modulo `modulus`, which must be at least 1.
@@ -62,8 +61,8 @@ mod tests {
     use dashu::base::Abs;
 
     use super::*;
-    use crate::{
-        arith::modular::determinant,
+    use crate::arith::{
+        modular::determinant,
         testing::{Random, context},
     };
 

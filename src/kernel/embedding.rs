@@ -11,7 +11,7 @@ use crate::{
     Error, Integer, Rational, Result,
     arith::{IntMatrix, modular::rank_profile, scalar},
     certify,
-    context::Context,
+    job::context::Context,
 };
 
 /// The most memory that an embedding may take, in bits.
@@ -48,11 +48,9 @@ pub enum Scale {
     Doubling,
 }
 
-fn positive(scale: Integer) -> Result<Integer> {
-    if scale < Integer::ONE {
-        return Err(Error::Invalid(format!("the scale must be at least 1, not {scale}")));
-    }
-    Ok(scale)
+/// Whether a factor can be that of an embedding.
+pub(crate) fn is_scale(factor: &Integer) -> bool {
+    *factor >= Integer::ONE
 }
 
 /// The embeddings of one matrix M, and the scales that go with it.
@@ -119,7 +117,10 @@ impl Embedding {
 
     pub fn first_scale(&self, scale: &Scale) -> Result<Integer> {
         match scale {
-            Scale::Fixed(scale) => positive(scale.clone()),
+            Scale::Fixed(scale) if is_scale(scale) => Ok(scale.clone()),
+            Scale::Fixed(scale) => {
+                Err(Error::Invalid(format!("the scale must be at least 1, not {scale}")))
+            }
             Scale::Provable => Ok(self.provable.clone()),
             Scale::Heuristic => Ok(self.heuristic.clone()),
             Scale::Doubling => Ok(2.into()),
@@ -181,8 +182,8 @@ pub(crate) fn relations(equations: &IntMatrix, scale: &Scale, ctx: &Context) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        arith::modular::determinant,
+    use crate::arith::{
+        modular::determinant,
         testing::{Random, context},
     };
 

@@ -6,7 +6,7 @@
 use crate::{
     Result,
     arith::{IntMatrix, modular, scalar},
-    context::Context,
+    job::context::Context,
     reduce,
 };
 

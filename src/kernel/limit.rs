@@ -1,6 +1,6 @@
 //! The limit on the size of a dense matrix.
 
-use crate::{Error, Integer, Result, memory};
+use crate::{Error, Integer, Result, job::memory};
 
 const MAX_ENTRIES: usize = 1 << 27;
 

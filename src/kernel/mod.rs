@@ -4,6 +4,7 @@ pub(crate) mod congruence;
 pub(crate) mod embedding;
 pub(crate) mod feed;
 pub(crate) mod limit;
+mod method;
 mod modular;
 mod route;
 mod sparse;
@@ -15,33 +16,13 @@ use crate::{
     Error, Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, modular::rank_profile},
     certify,
-    context::Context,
+    job::context::Context,
     verify,
 };
 use limit::ensure_fits;
 
 pub use embedding::Scale;
-
-/// The route to a kernel. Every route gives the same lattice.
-///
-/// ```
-/// let mut options = ortholat::KernelOptions::default();
-/// options.method = ortholat::Method::Feed;
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Chosen from the input's shape.
-    #[default]
-    Auto,
-    /// The equations enter a few bits at a time.
-    Feed,
-    /// The rational kernel by p-adic lifting, then the congruences that make it integral.
-    /// With a modulus, elimination modulo that number.
-    Modular,
-    /// The paper's method: reduce the rows of (K·Mᵀ | I).
-    Embedding(Scale),
-}
+pub use method::Method;
 
 /// What [`kernel`] computes.
 ///

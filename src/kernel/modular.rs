@@ -12,7 +12,7 @@ use crate::{
         IntMatrix,
         modular::{self, Solution, Weights},
     },
-    context::Context,
+    job::context::Context,
     reduce,
 };
 

@@ -9,21 +9,17 @@ use crate::{
         scalar,
     },
     certify::{self, Reduction, Volume, span},
-    context::Context,
-    parallel,
-    reduce::cost_per_bit,
+    job::{context::Context, parallel},
+    reduce::{
+        cost_per_bit,
+        thresholds::{TINY_BITS, TINY_ENTRIES},
+    },
     verify,
 };
 
-/// Up to this many entries in fewer rows than columns, any preparation costs more than it saves.
-const TINY: usize = 64;
-
-/// Beyond this length, even a few entries repay the choice of a route.
-const TINY_BITS: usize = 200;
-
 fn is_tiny(equations: &IntMatrix) -> bool {
     let (k, n) = (equations.nrows(), equations.ncols());
-    k < n && k * n <= TINY && equations.max_bits() <= TINY_BITS
+    k < n && k * n <= TINY_ENTRIES && equations.max_bits() <= TINY_BITS
 }
 
 /// Whether solving for the `pivots` should beat feeding, for independent equations.
@@ -74,7 +70,7 @@ fn short_minor(
 fn prefers_sparse(equations: &IntMatrix) -> bool {
     let (size, bits) = (equations.nrows() * equations.ncols(), equations.max_bits());
     let terms = || equations.rows().flatten().filter(|x| !x.is_zero()).count();
-    size > TINY && bits <= sparse::MAX_BITS && 4 * terms() <= size
+    size > TINY_ENTRIES && bits <= sparse::MAX_BITS && 4 * terms() <= size
 }
 
 /// A proved reduced basis of all x with `equations`·x = 0, modulo `modulus` if there is one.
@@ -93,7 +89,7 @@ pub(super) fn by_method(
         return with_unit_vectors(equations, &unused, modulus, ctx);
     }
     // Feeding all unknowns at once leaves a nearly reduced basis.
-    let is_tiny = modulus.is_none()
+    let is_fed_at_once = modulus.is_none()
         && *method == Method::Auto
         && is_tiny(equations)
         && feed::batch(k, n) == n;
@@ -109,7 +105,7 @@ pub(super) fn by_method(
         forget_proof(ctx);
         let reduction = if generators.nrows() == 0 {
             Reduction { zeros: generators.clone(), basis: generators, volume: Volume::default() }
-        } else if is_tiny {
+        } else if is_fed_at_once {
             certify::finished(generators, n, ctx)?
         } else {
             certify::reduced_rows(generators, n, ctx)?

@@ -4,7 +4,7 @@
 //! the others and is dropped; what stays is a basis of the lattice that satisfies it.
 
 use super::sparse_vector::{SparseVector, shorten_in_pairs};
-use crate::{Integer, Result, arith::IntMatrix, context::Context};
+use crate::{Integer, Result, arith::IntMatrix, job::context::Context};
 
 /// The input's entries have at most this many bits, and elimination stops when one has more. A
 /// step at most squares an entry, so nothing here comes near overflow.

@@ -1,6 +1,6 @@
 //! Sparse vectors of tiny integers, and their greedy reduction in pairs.
 
-use crate::{Result, context::Context};
+use crate::{Result, job::context::Context};
 
 /// Passes go on while each takes at least this share off the sum of the squared norms.
 const LEAST_GAIN: f64 = 0.002;

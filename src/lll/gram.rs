@@ -1,13 +1,16 @@
 //! Reducing a lattice that is given by its inner products.
 
-use super::Reduced;
+use super::reduced::Reduced;
 use crate::{
     Error, Integer, Result,
     arith::{IntMatrix, modular, scalar},
     certify::{self, Guard, Reduction},
-    context::Context,
+    job::context::Context,
     kernel::feed::{self, Relations},
-    reduce::{exact, integral_gso::IntegralGso, size_reduced_gram},
+    reduce::{
+        exact::{self, integral_gso::IntegralGso},
+        size_reduced_gram,
+    },
     verify,
 };
 

@@ -1,6 +1,7 @@
 //! LLL reduction of any generating set.
 
 mod gram;
+mod reduced;
 mod scaled_columns;
 #[cfg(test)]
 mod tests;
@@ -11,13 +12,18 @@ use crate::{
     Matrix, Options, Report, Result,
     arith::{IntMatrix, modular, scalar},
     certify,
-    context::Context,
+    job::context::Context,
     kernel::{
         feed::{self, Relations},
         limit::ensure_fits,
     },
-    reduce, verify,
+    reduce::{
+        self,
+        thresholds::{WIDE_COLUMNS, WIDE_FACTOR},
+    },
+    verify,
 };
+use reduced::Reduced;
 
 /// What [`lll`] computes.
 ///
@@ -96,13 +102,6 @@ pub fn lll(matrix: &Matrix, options: &LllOptions) -> Result<Lll> {
     })
 }
 
-/// `rank` non-zero rows, after zero ones.
-struct Reduced {
-    rows: IntMatrix,
-    rank: usize,
-    transform: Option<IntMatrix>,
-}
-
 fn reduce(
     rows: IntMatrix,
     with_transform: bool,
@@ -123,7 +122,7 @@ fn reduce(
         });
     }
 
-    if is_wide(&rows) && !reduce::is_tame(&rows) {
+    if is_wide(&rows) && !reduce::is_well_conditioned(&rows) {
         return gram::reduce_rows(&rows, ctx);
     }
 
@@ -156,7 +155,7 @@ fn reduce(
 /// Whether the Gram matrix of `rows` is several times smaller than they are.
 fn is_wide(rows: &IntMatrix) -> bool {
     let n = rows.nrows();
-    rows.ncols() >= (4 * n).max(64)
+    rows.ncols() >= (WIDE_FACTOR * n).max(WIDE_COLUMNS)
         && rows.rows().flatten().map(|x| scalar::bits(x) + 32).sum::<usize>()
-            > 4 * n * n * (rows.max_bits() + 32)
+            > WIDE_FACTOR * n * n * (rows.max_bits() + 32)
 }

@@ -3,7 +3,7 @@
 use crate::{
     Result,
     arith::{IntMatrix, euclid, scalar, shape},
-    context::Context,
+    job::context::Context,
     kernel::feed,
 };
 

@@ -1,10 +1,12 @@
 use super::{Lll, LllOptions, lll};
 use crate::{
     Error, Integer, Matrix, Rational,
-    arith::{IntMatrix, modular},
-    certify,
-    context::Context,
-    testing::{Random, assert_reduced_basis_of, context, int_matrix, knapsack},
+    arith::{
+        IntMatrix, modular,
+        testing::{Random, context, int_matrix, knapsack},
+    },
+    certify::{self, testing::assert_reduced_basis_of},
+    job::context::Context,
 };
 
 const LENGTHS: [usize; 12] = [1, 3, 10, 30, 31, 32, 52, 53, 54, 64, 65, 200];

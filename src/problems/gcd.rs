@@ -5,7 +5,7 @@ use crate::{
     Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, scalar},
     certify,
-    context::Context,
+    job::context::Context,
     kernel::reduced_from,
     verify::ensure,
 };

@@ -4,9 +4,11 @@ use crate::{
     Result,
     arith::{IntMatrix, modular},
     certify,
-    context::Context,
-    kernel::feed::{self, Relations},
-    kernel::limit::ensure_fits,
+    job::context::Context,
+    kernel::{
+        feed::{self, Relations},
+        limit::ensure_fits,
+    },
     verify::failed,
 };
 

@@ -10,9 +10,8 @@ use crate::{
         modular::{self, hermite},
     },
     certify,
-    context::Context,
-    kernel::feed::Relations,
-    kernel::limit::ensure_fits,
+    job::context::Context,
+    kernel::{feed::Relations, limit::ensure_fits},
     verify,
 };
 
@@ -66,7 +65,7 @@ pub fn hnf(matrix: &Matrix, options: &HnfOptions) -> Result<Hnf> {
         ctx.phase("Hermite form")?;
         let form = form_of(relations.as_ref().map_or(&rows, |relations| &relations.image), ctx)?;
         #[cfg(test)]
-        let form = crate::faults::in_basis(form);
+        let form = crate::arith::faults::in_basis(form);
         let pivots: Vec<usize> =
             form.rows().filter_map(|row| row.iter().position(|x| !x.is_zero())).collect();
         ctx.phase("checking")?;

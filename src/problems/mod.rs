@@ -1,5 +1,6 @@
 //! What kernels are wanted for. Each job is a short layer over the engine, and checks its answer.
 
+mod check;
 mod gcd;
 mod generators;
 mod hnf;
@@ -7,6 +8,7 @@ mod relation;
 mod saturate;
 mod solve;
 
+pub use check::{CheckOptions, Verdict, check};
 pub use gcd::{Gcd, GcdOptions, gcd};
 pub use hnf::{Hnf, HnfOptions, hnf};
 pub use relation::{

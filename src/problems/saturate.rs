@@ -7,7 +7,7 @@ use crate::{
     Integer, Matrix, Options, Report, Result,
     arith::{IntMatrix, modular},
     certify,
-    context::Context,
+    job::context::Context,
     kernel::limit::ensure_fits,
     verify::{self, ensure},
 };

@@ -7,9 +7,8 @@ use crate::{
     Error, Integer, Matrix, Options, Rational, Report, Result,
     arith::{IntMatrix, modular, scalar},
     certify::{self, Guard},
-    context::Context,
-    kernel::limit::ensure_fits,
-    kernel::{reduced_from, reduced_kernel},
+    job::context::Context,
+    kernel::{limit::ensure_fits, reduced_from, reduced_kernel},
     verify::{self, ensure, failed},
 };
 

@@ -1,12 +1,14 @@
 use std::cell::Cell;
 
-use super::{exact, nearest_plane, picture::Picture};
+use super::{drivers::rounds::picture::Picture, exact, nearest_plane};
 use crate::{
     Integer,
-    arith::{IntMatrix, scalar, simd},
-    certify,
+    arith::{
+        IntMatrix, scalar, simd,
+        testing::{Random, context, knapsack},
+    },
+    certify::{self, testing::assert_reduced_basis_of},
     kernel::feed,
-    testing::{Random, assert_reduced_basis_of, context, knapsack},
 };
 
 /// A value to write into pictures, and whether precise ones get it too.
@@ -19,10 +21,10 @@ thread_local! {
 /// Stands for a round that goes numerically wrong.
 pub(super) fn sabotage(mut picture: Picture, in_doubles: bool) -> Picture {
     if let Some((value, _)) = FAULT.get().filter(|&(_, always)| always || in_doubles) {
-        let tableau = &mut picture.tableau;
-        for i in 1..tableau.n {
-            let column = tableau.size() + i - 1;
-            tableau.rows[(i, column)] += value;
+        let gso = &mut picture.gso;
+        for i in 1..gso.n {
+            let column = gso.size() + i - 1;
+            gso.rows[(i, column)] += value;
         }
     }
     picture
@@ -97,7 +99,7 @@ fn nearest_plane_leaves_small_coefficients() {
         let moves = targets.minus(&near);
         assert!(exact::nearest_plane(&basis, moves, n + 2, &ctx).unwrap().is_zero(), "case {case}");
         for target in near.rows() {
-            let mut gso = super::integral_gso::IntegralGso::default();
+            let mut gso = super::exact::integral_gso::IntegralGso::default();
             let all: Vec<&[Integer]> = basis.rows().chain([target]).collect();
             (0..all.len()).for_each(|i| {
                 gso.push(all[..=i].iter().map(|row| scalar::dot(row, all[i])).collect())
@@ -149,9 +151,11 @@ fn peeling_sees_a_fall_that_doubles_cannot() {
         &IntMatrix::identity(n).map(|x| x * &length).minus(&v.transpose().times(&v).shifted(1)),
     );
 
-    let (vectors, ctx) =
-        (super::vectors::Vectors::plain(crate::arith::Planes::from_int(&rows)), context());
-    let error = |factor: &super::factor::Factor| {
+    let (vectors, ctx) = (
+        super::drivers::rounds::vectors::Vectors::plain(crate::arith::Planes::from_int(&rows)),
+        context(),
+    );
+    let error = |factor: &super::doubles::factor::Factor| {
         let truth = |j: usize| scalar::log2(&(norm(j) * &length));
         factor
             .profile()
@@ -162,7 +166,7 @@ fn peeling_sees_a_fall_that_doubles_cannot() {
     };
     let plain = vectors.scaled(0).factor();
     assert!(error(&plain) > 10.0);
-    assert!(error(&super::peel::refine(&vectors, 0, plain, &ctx).unwrap()) < 1e-3);
+    assert!(error(&super::drivers::rounds::peel::refine(&vectors, 0, plain, &ctx).unwrap()) < 1e-3);
 
     let basis = super::fully(rows.clone(), n, false, &ctx).unwrap().0;
     assert!(ctx.report().route.contains(&"peeling"));

@@ -8,8 +8,7 @@ use crate::{
     Integer, Result,
     arith::{IntMatrix, modular::hermite, scalar},
     certify::Guard,
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// Checks that the rows of `form` start at ascending `pivots`, which are positive, and that the entries

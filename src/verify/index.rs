@@ -10,7 +10,7 @@ use crate::{
         modular::{self, Solution, Weights, hermite},
     },
     certify::Guard,
-    context::Context,
+    job::context::Context,
 };
 
 /// A residue below this is taken for the integer itself, which weakens the guard by twice this factor.

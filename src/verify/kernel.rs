@@ -12,8 +12,7 @@ use crate::{
         modular::{self, Cost, RankProfile},
     },
     certify::{self, Guard, Reduction, Volume, span},
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// Checks that the basis of `reduction`, known to solve the `equations`, spans all their solutions.

@@ -6,16 +6,10 @@
 use super::{ensure, index};
 use crate::{
     Integer, Result,
-    arith::{
-        IntMatrix,
-        float::Floats,
-        modular::{self, Weights},
-        qr, scalar, shape, size_reduction,
-    },
+    arith::{IntMatrix, float::Floats, modular, qr, scalar, shape, size_reduction},
     certify::{self, Guard, Reduction, Volume, span},
-    context::Context,
-    parallel,
-    reduce::{self, factor::Scaled},
+    job::{context::Context, parallel},
+    reduce::{self, doubles::factor::Scaled},
 };
 
 /// The combinations that are tried.
@@ -127,11 +121,11 @@ fn pivot_columns(basis: &IntMatrix, ctx: &Context) -> Result<Vec<usize>> {
 
 /// The weights of random combinations of `n` vectors; of each alone, if they are few.
 pub(super) fn combinations(n: usize, ctx: &Context) -> IntMatrix {
-    let mut weights = Weights::of(ctx);
     if n <= COMBINATIONS {
         return IntMatrix::identity(n);
     }
-    IntMatrix::from_fn(COMBINATIONS, n, |_, _| (weights.draw() >> 8).into())
+    let guard = Guard::new(ctx);
+    IntMatrix::from_fn(COMBINATIONS, n, |i, j| guard.weight((i, j)).into())
 }
 
 /// Whether random combinations of `vectors` lie in the lattice of `basis`, which has these pivot `columns`.
@@ -172,7 +166,7 @@ fn coordinates_in_doubles(basis: &IntMatrix, targets: &IntMatrix) -> IntMatrix {
 fn suits_doubles(rows: &IntMatrix) -> bool {
     let is_dense =
         || 4 * rows.rows().flatten().filter(|x| !x.is_zero()).count() > rows.nrows().pow(2);
-    rows.nrows() >= MANY && is_dense() && reduce::starts_tame(rows, rows.ncols())
+    rows.nrows() >= MANY && is_dense() && reduce::starts_well_conditioned(rows, rows.ncols())
 }
 
 /// The volume of `rows`, if doubles give it cheaply.

@@ -11,10 +11,13 @@ use std::{
 use dashu::base::Abs;
 
 use crate::{
-    arith::{IntMatrix, modular, scalar},
-    faults::{self, Fault},
+    arith::{
+        IntMatrix, modular, scalar,
+        testing::{Random, context, knapsack},
+    },
+    certify::testing::assert_reduced_basis_of,
+    job::faults::{self, Fault},
     reduce::exact,
-    testing::{Random, assert_reduced_basis_of, context, knapsack},
     *,
 };
 

@@ -137,3 +137,11 @@ fn every_route_can_be_cancelled_midway() {
         assert_eq!(kernel(&matrix(&rows), &options).unwrap_err(), Error::Cancelled);
     }
 }
+
+#[test]
+fn a_panic_in_the_hook_reaches_the_caller() {
+    let mut options = KernelOptions::default();
+    options.common.hook = Some(Hook::new(|_| std::panic::panic_any(7u8)));
+    let job = std::panic::AssertUnwindSafe(|| kernel(&matrix(&integers(&[[6, 10]])), &options));
+    assert_eq!(std::panic::catch_unwind(job).unwrap_err().downcast_ref(), Some(&7u8));
+}

@@ -5,9 +5,7 @@ mod panels;
 
 use crate::{Analysis, Report};
 use chart::{Chart, Series, Stroke};
-
-const POSITION: &str = "position i in the basis";
-const LOG_NORM: &str = "log₂ of the i-th Gram–Schmidt norm";
+use panels::{LOG_NORM, POSITION, by_position};
 
 impl Report {
     /// An SVG picture of [`Report::profile`]. It needs the feature `plot`.
@@ -48,8 +46,4 @@ impl Analysis {
         }
         chart::render(&rows, 1160)
     }
-}
-
-fn by_position(values: &[f64]) -> Vec<(f64, f64)> {
-    (1..).map(f64::from).zip(values.iter().copied()).collect()
 }

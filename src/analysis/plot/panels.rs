@@ -1,10 +1,10 @@
 //! The charts of an analysis.
 
-use super::{
-    LOG_NORM, POSITION, by_position,
-    chart::{BLUE, Chart, GREEN, GREY, ORANGE, PINK, RED, SKY, Series, Stroke},
-};
+use super::chart::{BLUE, Chart, GREEN, GREY, ORANGE, PINK, RED, SKY, Series, Stroke};
 use crate::analysis::{Analysis, potential};
+
+pub(super) const POSITION: &str = "position i in the basis";
+pub(super) const LOG_NORM: &str = "log₂ of the i-th Gram–Schmidt norm";
 
 /// About the most swaps at which a curve is evaluated.
 const SAMPLES: usize = 400;
@@ -130,4 +130,8 @@ pub(super) fn sweep(analysis: &Analysis) -> Chart {
     chart.add(Series::new("kernel missed", RED, Stroke::Dots, points(&|found| !found)));
     chart.add(Series::new("kernel found", BLUE, Stroke::Dots, points(&|found| found)));
     chart
+}
+
+pub(super) fn by_position(values: &[f64]) -> Vec<(f64, f64)> {
+    (1..).map(f64::from).zip(values.iter().copied()).collect()
 }

@@ -17,11 +17,13 @@ use super::{
     limbs::{Lines, Number},
     scalar, simd,
 };
-use crate::{Integer, memory, parallel};
+use crate::{
+    Integer,
+    job::{memory, parallel},
+};
 pub(super) use plan::Counts;
 use plan::Plan;
 use roots::Tree;
-pub(crate) use roots::trim;
 use spectrum::{Place, Transformer};
 use transform::Complex;
 
@@ -63,7 +65,7 @@ pub(super) fn inner_products(left: &Lines<'_>, right: &Lines<'_>) -> Vec<Integer
     let found = attempt(Plan::new(counts, bits, term_bits))
         .or_else(|| attempt(Plan::with_width(counts, bits, term_bits, 1)));
     #[cfg(test)]
-    let found = found.map(crate::faults::in_fourier_product);
+    let found = found.map(crate::job::faults::in_fourier_product);
     found.unwrap_or_else(|| {
         let terms = |at: usize| left.line(at / n).iter().zip(right.line(at % n));
         (0..m * n).map(|at| terms(at).map(|(x, y)| x.to_integer() * y.to_integer()).sum()).collect()

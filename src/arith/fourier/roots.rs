@@ -4,7 +4,7 @@ use std::{cell::RefCell, sync::Arc};
 
 use dashu::base::{SquareRoot, UnsignedAbs};
 
-use crate::Integer;
+use crate::{Integer, job::workspace};
 
 /// The fraction bits while angles are halved, and while roots are multiplied.
 const FINE: usize = 192;
@@ -39,6 +39,9 @@ pub(super) fn trees(levels: u32, in_thirds: bool) -> Arc<[Tree]> {
             vec![(Integer::ZERO, false)]
         };
         let levels = levels.max(7);
+        if levels > KEPT_LEVELS {
+            workspace::at_next_trim(trim);
+        }
         let turns = halves(-Integer::ONE << FINE, false, levels);
         let tree = |(cos, is_negative)| Tree::new(&halves(cos, is_negative, levels), &turns);
         kept.insert(starts.into_iter().map(tree).collect()).clone()
@@ -46,7 +49,7 @@ pub(super) fn trees(levels: u32, in_thirds: bool) -> Arc<[Tree]> {
 }
 
 /// Frees this thread's large trees.
-pub(crate) fn trim() {
+fn trim() {
     KEPT.with_borrow_mut(|kept| {
         for trees in kept {
             trees.take_if(|trees| trees[0].cos.len() > 1 << KEPT_LEVELS);

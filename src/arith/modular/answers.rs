@@ -3,7 +3,7 @@
 use crate::{
     Integer, Result,
     arith::{IntMatrix, euclid, long},
-    context::Context,
+    job::context::Context,
 };
 
 /// A matrix of fractions over their least common denominator, which is positive.

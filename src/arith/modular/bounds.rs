@@ -3,7 +3,7 @@
 use crate::{
     Integer,
     arith::{IntMatrix, float::Floats, qr, scalar, shape, simd::LANES},
-    parallel,
+    job::parallel,
 };
 
 /// A bound on the bit length of every minor of a square matrix (Hadamard's, by rows or columns).

@@ -5,7 +5,7 @@ use super::{Cost, Modulus, TRIES, Weights, bounds, elimination, fraction_free, r
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar},
-    context::Context,
+    job::context::Context,
 };
 
 /// The determinant of a square matrix.

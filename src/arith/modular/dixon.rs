@@ -14,8 +14,7 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar},
-    context::Context,
-    memory, parallel,
+    job::{context::Context, memory, parallel},
 };
 
 /// Each combination misses a given prime of the denominator at most three times in four.

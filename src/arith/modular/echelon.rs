@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long},
-    context::Context,
+    job::context::Context,
 };
 
 fn primes_for(matrix: &IntMatrix, ctx: &Context) -> impl Iterator<Item = Modulus> + use<> {

@@ -3,7 +3,7 @@
 use faer::MatRef;
 
 use super::Modulus;
-use crate::{Result, arith::float::Floats, context::Context};
+use crate::{Result, arith::float::Floats, job::context::Context};
 
 /// The most multiplications between two chances to cancel.
 const WORK_PER_POLL: usize = 1 << 30;

@@ -5,7 +5,7 @@ use pulp::{Simd, WithSimd};
 
 use crate::{
     arith::float::{Floats, gemm},
-    memory, parallel,
+    job::{memory, parallel},
 };
 
 /// With fewer rows on the left than this a product waits for memory, so it reads single precision.

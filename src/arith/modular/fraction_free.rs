@@ -8,8 +8,7 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar},
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// The reduced rows, times `minor`, in the order in which they were found.

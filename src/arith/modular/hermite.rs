@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Error, Integer, Result,
     arith::{IntMatrix, euclid, long, scalar, size_reduction},
-    context::Context,
+    job::context::Context,
 };
 
 /// The form of the lattice of `rows`, of which those that are `independent` are square and nonsingular.

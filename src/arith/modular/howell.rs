@@ -6,8 +6,7 @@ use super::{Modulus, elimination::eliminate, residues::Residues};
 use crate::{
     Integer, Result,
     arith::{IntMatrix, scalar},
-    context::Context,
-    parallel,
+    job::{context::Context, parallel},
 };
 
 /// How many entries of a row are tried in search of a unit.

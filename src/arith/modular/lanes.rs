@@ -3,12 +3,14 @@
 use pulp::{Simd, WithSimd};
 
 use super::Modulus;
-use crate::Integer;
-use crate::arith::{
-    float::{Floats, gemm},
-    radix::PIECE_BITS,
-    scalar,
-    simd::{self, LANES},
+use crate::{
+    Integer,
+    arith::{
+        float::{Floats, gemm},
+        radix::PIECE_BITS,
+        scalar,
+        simd::{self, LANES},
+    },
 };
 
 /// The rows that are eliminated together, against each earlier one.

@@ -5,12 +5,10 @@
 use dashu::base::Abs;
 
 use super::{Modulus, elimination::transposed_inverse, factor::Factor};
-use crate::arith::simd;
 use crate::{
     Integer, Result,
-    arith::{IntMatrix, float::Floats, radix::Radix, scalar},
-    context::Context,
-    parallel,
+    arith::{IntMatrix, float::Floats, radix::Radix, scalar, simd},
+    job::{context::Context, parallel},
 };
 
 /// A square matrix A, ready for lifting.

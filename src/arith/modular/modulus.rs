@@ -4,19 +4,21 @@ use std::ops::Range;
 
 use faer::{Accum, MatMut, MatRef};
 
-use crate::arith::simd;
 use crate::{
     Integer,
     arith::{
         IntMatrix,
         float::{Floats, gemm},
         radix::Radix,
+        simd,
     },
-    context::Context,
+    job::context::Context,
 };
 
 /// Sums of products stay below this, which leaves room for a few more terms below 2⁵³.
 const BUDGET: u64 = 1 << 52;
+/// After so many unlucky primes, fraction-free elimination takes over.
+pub(super) const TRIES: usize = 16;
 /// No smaller prime is used.
 const SMALLEST: u32 = 1 << 10;
 /// Adding and subtracting this rounds a number below 2⁵¹ to an integer.

@@ -5,7 +5,7 @@ use dashu::base::Abs;
 use crate::{
     Integer, Result,
     arith::{IntMatrix, euclid, long, scalar::bits},
-    context::Context,
+    job::context::Context,
 };
 
 /// A fraction this much shorter than the modulus is hardly an accident.

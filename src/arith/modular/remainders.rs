@@ -5,8 +5,7 @@ use super::{Modulus, elimination::permutation_sign, lanes};
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, scalar, simd::LANES},
-    context::Context,
-    memory, parallel,
+    job::{context::Context, memory, parallel},
 };
 
 /// Shorter entries are reduced faster by matrix products than by further divisions.

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, long, refinement},
-    context::Context,
+    job::context::Context,
 };
 
 /// The X with `matrix`·X = `sides`. `None` if the square `matrix` is singular, and perhaps if it is so

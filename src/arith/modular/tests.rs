@@ -6,9 +6,11 @@ use std::sync::{
 use super::{solve::by_lifting, *};
 use crate::{
     HnfOptions, Hook, Integer, Matrix,
-    arith::IntMatrix,
+    arith::{
+        IntMatrix,
+        testing::{Random, context, int_matrix},
+    },
     hnf,
-    testing::{Random, context, int_matrix},
 };
 
 fn scaled(mut matrix: IntMatrix, factor: &Integer) -> IntMatrix {

@@ -14,7 +14,7 @@ use crate::{
         scalar,
         simd::{self, LANES},
     },
-    memory, parallel,
+    job::{memory, parallel},
 };
 
 /// Sets the entry in one `lane` of a group to ±`magnitude`, which must fit.

@@ -9,7 +9,7 @@ use std::array;
 use dashu::integer::Word;
 
 use super::simd::{self, LANES};
-use crate::memory;
+use crate::job::memory;
 
 const _: () = assert!(Word::BITS == 64, "ortholat needs a 64-bit target");
 

@@ -1,8 +1,7 @@
 use super::*;
 use crate::{
     Integer,
-    arith::{IntMatrix, float::power_of_two},
-    testing::Random,
+    arith::{IntMatrix, float::power_of_two, testing::Random},
 };
 
 #[test]

@@ -6,10 +6,11 @@ use crate::{
     Format, Matrix,
     formats::{
         digits,
-        fault::{Parsed, fault, past_limit, stray},
+        fault::{Parsed, fault, past_limit},
         limits,
         rows::dimension,
         source::Span,
+        stray::stray,
     },
 };
 

@@ -4,9 +4,10 @@ use super::{Parser, closing};
 use crate::{
     Format, Matrix,
     formats::{
-        fault::{Parsed, fault, past_limit, unexpected},
+        fault::{Parsed, fault, past_limit},
         number::short_integer,
         rows::entries,
+        stray::unexpected,
     },
 };
 

@@ -10,8 +10,9 @@ pub(super) use start::find;
 
 use super::{
     Format,
-    fault::{Fault, Parsed, unexpected},
+    fault::{Fault, Parsed},
     rows::Rows,
+    stray::unexpected,
 };
 use crate::Matrix;
 

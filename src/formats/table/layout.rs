@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::{cells::Delimiter, marks::Marks};
 use crate::formats::{
-    fault::{Parsed, fault, quote, stray},
-    read::Reader,
+    fault::{Parsed, fault, quote},
+    reader::Reader,
     source::Span,
+    stray::stray,
     word::{Census, Kind},
 };
 

@@ -3,10 +3,11 @@
 use super::cells::Delimiter;
 use crate::formats::{
     digits,
-    fault::{Parsed, fault, quote, stray},
+    fault::{Parsed, fault, quote},
     number::starts_number,
     rows::Rows,
     source::{GROUP, Span},
+    stray::stray,
 };
 
 /// The decimal mark of a table, if the user or one of its cells tells it.

@@ -11,10 +11,11 @@ use marks::{Marks, is_grouped_integer};
 
 use super::{
     Format,
-    fault::{Fault, Parsed, fault, stray},
-    read::Reader,
+    fault::{Fault, Parsed, fault},
+    reader::Reader,
     rows::Rows,
     source::Span,
+    stray::stray,
     word::Kind,
 };
 use crate::Matrix;

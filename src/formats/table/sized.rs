@@ -3,10 +3,11 @@
 use crate::{
     Format, Matrix, ReadOptions,
     formats::{
-        fault::{Parsed, fault, stray},
-        read::Reader,
+        fault::{Parsed, fault},
+        reader::Reader,
         rows::{Rows, dimension},
         source::Span,
+        stray::stray,
         triples::fields,
     },
 };

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{chance::Spare, lattice::Bound, polynomial};
-use crate::{Integer, Report, context::Context};
+use crate::{Integer, Report, job::context::Context};
 
 /// How a search for a relation ended. It prints as `found`, `none` or `undecided`.
 ///

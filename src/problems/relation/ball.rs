@@ -6,7 +6,7 @@ use super::{
     polynomial,
     values::{Part, Values, shifted},
 };
-use crate::{Integer, Result, arith::scalar, context::Context};
+use crate::{Integer, Result, arith::scalar, job::context::Context};
 
 /// Newton's method doubles the correct bits, so this many steps reach any precision.
 const NEWTON_STEPS: usize = 48;

@@ -11,7 +11,7 @@ use super::{
     sieve,
     target::Target,
 };
-use crate::{Integer, Result, arith::scalar, context::Context};
+use crate::{Integer, Result, arith::scalar, job::context::Context};
 
 enum Split {
     Irreducible,

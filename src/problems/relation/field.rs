@@ -5,7 +5,7 @@ use dashu::{
     integer::UBig,
 };
 
-use crate::{Integer, Result, arith::modular::Weights, context::Context};
+use crate::{Integer, Result, arith::modular::Weights, job::context::Context};
 
 /// Each try splits a product of two irreducibles with chance about 1/2.
 const SPLITTING_TRIES: usize = 200;

@@ -9,8 +9,8 @@ use crate::{
     Integer, Rational, Result,
     arith::{IntMatrix, scalar},
     certify,
-    context::Context,
-    reduce::integral_gso::IntegralGso,
+    job::context::Context,
+    reduce::exact::integral_gso::IntegralGso,
     verify,
 };
 

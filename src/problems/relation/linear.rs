@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Error, Integer, Options, Result,
     arith::{IntMatrix, scalar},
-    context::Context,
+    job::context::Context,
     kernel::reduced_kernel,
 };
 

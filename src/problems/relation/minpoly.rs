@@ -13,7 +13,7 @@ use super::{
     target::Target,
     values::Values,
 };
-use crate::{Error, Integer, Options, Result, arith::scalar, context::Context};
+use crate::{Error, Integer, Options, Result, arith::scalar, job::context::Context};
 
 /// The highest degree that is tried unasked.
 const HIGHEST_UNASKED_DEGREE: usize = 500;

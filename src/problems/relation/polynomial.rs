@@ -2,7 +2,7 @@
 
 use dashu::base::{Abs, Gcd};
 
-use crate::{Integer, Result, arith::scalar, context::Context};
+use crate::{Integer, Result, arith::scalar, job::context::Context};
 
 /// The entries over their gcd, and negated if `negate`.
 pub(super) fn without_content(entries: Vec<Integer>, negate: bool) -> Vec<Integer> {

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Integer, Result,
     arith::{IntMatrix, scalar},
-    context::Context,
+    job::context::Context,
     verify,
 };
 
@@ -133,7 +133,7 @@ fn lift(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Random, context};
+    use crate::arith::testing::{Random, context};
 
     #[test]
     fn products_are_never_called_irreducible_and_most_others_are() {

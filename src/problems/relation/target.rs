@@ -3,7 +3,7 @@
 use dashu::base::{Abs, AbsOrd};
 
 use super::{ball::Ball, chance::Spare, polynomial, values::Values};
-use crate::{Integer, Result, arith::scalar, context::Context};
+use crate::{Integer, Result, arith::scalar, job::context::Context};
 
 /// A root counts as inside an interval if it is outside by at most 2^−this of the radius.
 const TOLERANCE_BITS: usize = 32;

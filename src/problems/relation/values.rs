@@ -3,7 +3,7 @@
 use dashu::base::{Abs, AbsOrd};
 
 use super::approximation::{Approximation, lcm};
-use crate::{Error, Integer, Result, arith::scalar, context::Context};
+use crate::{Error, Integer, Result, arith::scalar, job::context::Context};
 
 /// The most bits that the numbers may take once they are over one denominator.
 const MOST_BITS: usize = 1 << 31;
