@@ -1,5 +1,5 @@
-//! The thresholds at which one route or step gives way to another. They were found by measurement, and
-//! cost only time if they are off. Sizes of panels and pieces stand beside their loops.
+//! The thresholds at which one route or step gives way to another. One that is off costs only time. Sizes
+//! of panels and pieces stand beside their loops.
 
 // Routes.
 
