@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from flint import ctx, fmpz_mat, fmpz_poly
@@ -13,6 +14,7 @@ from flint import ctx, fmpz_mat, fmpz_poly
 import families as f
 import ortholat
 import referee
+from exhaustive import distance, within
 from families import Rows
 from inputs import q_ary
 from referee import expect, non_zero
@@ -74,7 +76,7 @@ class Job:
         def watch(phase: str, _: float) -> None:
             expect(time.perf_counter() - start < PATIENCE_SECONDS, f"it gets past {phase}")
 
-        if function is not ortholat.analyze:
+        if function not in (ortholat.analyze, ortholat.svp, ortholat.cvp, ortholat.enumerate):
             options |= {"delta": self.delta, "eta": self.eta}
         answer = function(*arguments, threads=self.threads, progress=watch, **options)
         self.seconds += time.perf_counter() - start
@@ -138,18 +140,32 @@ def extreme(rng: random.Random, height: int, width: int, bits: int) -> Rows:
 
 
 def lll(job: Job) -> None:
+    reduction(job, ortholat.lll)
+
+
+def bkz(job: Job) -> None:
+    block = job.rng.choice((2, 5, 20, 30))
+
+    def reduce(rows: Rows, **options: Any) -> object:
+        answer = ortholat.bkz(rows, block, **options)
+        return (answer.basis, answer.transform) if options.get("transform") else answer.basis
+
+    reduction(job, reduce)
+
+
+def reduction(job: Job, reduce: Callable[..., object]) -> None:
     rows, kind = job.generators(), job.rng.choice(("plain", "plain", "transform", "gram"))
     if kind == "plain" or job.size >= 500:
-        result = job.call(ortholat.lll, rows)
+        result = job.call(reduce, rows)
         job.expect_reduced(non_zero(result))
         expect(referee.index_in(non_zero(result), rows) == 1, "the lattice is the same")
     elif kind == "transform":
-        result, transform = job.call(ortholat.lll, rows, transform=True)
+        result, transform = job.call(reduce, rows, transform=True)
         job.expect_transform(transform, rows, result)
         job.expect_reduced(non_zero(result))
     else:
         products = f.times(rows, f.transposed(rows))
-        reduced, transform = job.call(ortholat.lll, products, gram=True, transform=True)
+        reduced, transform = job.call(reduce, products, gram=True, transform=True)
         job.expect_transform(transform, f.times(products, f.transposed(transform)), reduced)
         result = f.times(transform, rows)
         job.expect_reduced(non_zero(result))
@@ -285,4 +301,46 @@ def analyze(job: Job) -> None:
     expect(answer.swaps <= min(answer.bounds.potential, answer.bounds.classical), "the bounds hold")
 
 
+def small_lattice(job: Job) -> tuple[Rows, Rows]:
+    """Generators that a search in fractions can afford, and a reduced basis."""
+    job.size, job.bits, job.is_large = min(job.size, 8), min(job.bits, 1000), False
+    rows = job.generators()[:10]
+    return rows, non_zero(ortholat.lll(rows))
+
+
+def expect_list(job: Job, rows: Rows, basis: Rows, bound: Fraction, target: Any) -> None:
+    centre = target or [0] * len(rows[0])
+    near = list(islice(within(basis, centre, bound), 200))
+    if len(near) < 200:
+        listed = job.call(ortholat.enumerate, rows, bound, target=target).vectors
+        expect(sorted(listed) == sorted(list(v) for v in near if target or any(v)), "the list is whole")
+
+
+def svp(job: Job) -> None:
+    rows, basis = small_lattice(job)
+    answer = job.call(ortholat.svp, rows)
+    expect(answer.proved and bool(answer) == bool(basis), "there is a vector")
+    if answer:
+        zero, least = [0] * len(rows[0]), answer.norm_squared
+        expect(f.times([answer.coefficients], rows) == [answer.vector], "it is in the lattice")
+        expect(0 < distance(answer.vector, zero) == least, "it has its norm")
+        expect(not any(map(any, within(basis, zero, least - Fraction(1)))), "none is shorter")
+        expect_list(job, rows, basis, Fraction(least * job.rng.choice((1, 2, 4))), None)
+
+
+def cvp(job: Job) -> None:
+    rng, (rows, basis) = job.rng, small_lattice(job)
+    denominator, noise = rng.choice((1, 2, 2, 1000)), rng.choice((0, 1, job.bits))
+    on_lattice = f.times(f.signed(rng, 1, len(rows), 12), rows)[0]
+    target = [Fraction(x + rng.getrandbits(noise), denominator) for x in on_lattice]
+    answer = job.call(ortholat.cvp, rows, [target])
+    least = distance(answer.vectors[0], target)
+    expect(f.times(answer.coefficients, rows) == answer.vectors, "it is in the lattice")
+    expect(answer.proved and answer.distances_squared == [least], "it has its distance")
+    closer = within(basis, target, least - Fraction(1, denominator**2))
+    expect(next(closer, None) is None, "none is closer")
+    expect_list(job, rows, basis, least + rng.choice((0, 100, least)), target)
+
+
 COMMANDS = [*[lll, kernel] * 4, *[solve, hnf] * 2, check, gcd, saturate, relation, minpoly, analyze]
+COMMANDS += [bkz, svp, cvp]

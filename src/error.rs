@@ -31,6 +31,9 @@ pub enum Error {
     /// An input or result past a stated limit, or past the memory that there is.
     #[error("{0}")]
     Limit(String),
+    /// A checkpoint that is damaged, belongs to another job, or cannot be read or written.
+    #[error("the checkpoint {0}")]
+    Checkpoint(String),
     /// The progress hook asked to stop.
     #[error("interrupted")]
     Cancelled,

@@ -24,6 +24,8 @@ mod lll;
 mod matrix;
 mod problems;
 mod reduce;
+mod search;
+mod short;
 mod verify;
 
 pub use analysis::{
@@ -51,6 +53,10 @@ pub use problems::{
     Approximation, CheckOptions, Gcd, GcdOptions, Hnf, HnfOptions, MinpolyOptions, Relation,
     RelationOptions, RelationStatus, SaturateOptions, Saturation, Solution, SolveOptions, Verdict,
     check, gcd, hnf, minpoly, relation, saturate, solve,
+};
+pub use short::{
+    Bkz, BkzOptions, Cvp, CvpOptions, EnumerateOptions, Enumeration, SearchOptions, SearchStatus,
+    Svp, SvpOptions, bkz, cvp, enumerate, enumerate_with, svp,
 };
 
 /// An integer of any length: `IBig` of the `dashu` crate, version 0.6.

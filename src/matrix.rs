@@ -199,6 +199,11 @@ impl Matrix {
         Self { ncols, rows }
     }
 
+    /// The rows of all `parts`, which have so many columns.
+    pub(crate) fn stacked(ncols: usize, parts: impl IntoIterator<Item = Self>) -> Self {
+        Self { ncols, rows: parts.into_iter().flat_map(|part| part.rows).collect() }
+    }
+
     pub(crate) fn sparse_rows(&self) -> &[Row] {
         &self.rows
     }

@@ -22,6 +22,15 @@ progress
     Called as progress(phase, fraction) on the caller's thread, about 20 times a second; a job
     that ends sooner does not call it. If it raises, the job stops and the exception is passed on.
 
+The searches `bkz`, `svp`, `cvp` and `enumerate` also take:
+
+time_limit
+    The seconds after which they stop with the best so far, and say so.
+checkpoint
+    A file that keeps their work. The same call resumes from it.
+seed
+    For other random choices. The same seed gives the same answer.
+
 Bad input raises ValueError or TypeError, with rows and columns counted from 1. RuntimeError means
 that an answer failed its final check, which is a bug. Jobs release the GIL, and Ctrl-C raises
 KeyboardInterrupt.
@@ -33,11 +42,17 @@ from ._lattices import Verdict, check, kernel, lll
 from ._problems import Gcd, Hnf, Saturation, Solution, gcd, hnf, saturate, solve
 from ._relations import Relation, minpoly, relation
 from ._results import Report
+from ._short import Bkz, Cvp, Enumeration, Svp, bkz, cvp, svp
+from ._short import enumerate as enumerate
 
 __version__: str = _native.VERSION
 
+# `enumerate` is left out, so that `import *` does not hide the built-in function.
 __all__ = [
     "Analysis",
+    "Bkz",
+    "Cvp",
+    "Enumeration",
     "Gcd",
     "Hnf",
     "Potential",
@@ -46,11 +61,14 @@ __all__ = [
     "Report",
     "Saturation",
     "Solution",
+    "Svp",
     "SwapBounds",
     "SweepPoint",
     "Verdict",
     "analyze",
+    "bkz",
     "check",
+    "cvp",
     "gcd",
     "hnf",
     "kernel",
@@ -59,4 +77,5 @@ __all__ = [
     "relation",
     "saturate",
     "solve",
+    "svp",
 ]

@@ -19,6 +19,7 @@ def kernel(
     image: Literal[False] = ...,
     method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
+    block: SupportsIndex | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
@@ -34,6 +35,7 @@ def kernel(
     image: Literal[True],
     method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
+    block: SupportsIndex | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
@@ -49,6 +51,7 @@ def kernel(
     image: bool,
     method: Literal["auto", "feed", "modular", "embedding"] = ...,
     scale: SupportsIndex | str | None = ...,
+    block: SupportsIndex | None = ...,
     delta: SupportsFloat = ...,
     eta: SupportsFloat = ...,
     threads: SupportsIndex | None = ...,
@@ -63,6 +66,7 @@ def kernel(
     image: bool = False,
     method: Literal["auto", "feed", "modular", "embedding"] = "auto",
     scale: SupportsIndex | str | None = None,
+    block: SupportsIndex | None = None,
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
@@ -83,6 +87,7 @@ def kernel(
         method: The route to take. Each gives the same lattice.
         scale: For the embedding, its factor K: an integer, "provable" (the default), "heuristic"
             or "doubling".
+        block: Reduce the kernel as `bkz` does with blocks of this size.
 
     >>> len(kernel([[6, 10, 15]]))
     2
@@ -95,8 +100,8 @@ def kernel(
     answer = _native.kernel(
         matrix(rows),
         _options.optional_integer("modulus", modulus),
-        bool(left),
-        bool(image),
+        (bool(left), bool(image)),
+        _options.count("block", block),
         method,
         _options.scale(scale),
         _options.common(delta, eta, threads, memory, progress),

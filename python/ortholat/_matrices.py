@@ -33,6 +33,14 @@ def matrix(value: Any) -> Matrix:
     return _from_rows(_rows(value, height, width) if width else [[]] * height, width)
 
 
+def rows_of(value: Any) -> Iterable[Any]:
+    """The rows of a matrix, or the entries of a vector, as they are."""
+    shape = _shape(value)
+    if shape is None or len(shape) != 2:
+        return items(value, "a vector or a matrix")
+    return _rows(value, *shape)
+
+
 def vector(value: Any, convert: Callable[[Any], _T], noun: str) -> list[_T]:
     """Convert a sequence, or a matrix of one row or column. Complaints count in `noun`s."""
     shape = _shape(value)

@@ -4,8 +4,11 @@ from typing import Any, TypeAlias
 __all__ = [
     "VERSION",
     "analyze",
+    "bkz",
     "check",
     "command",
+    "cvp",
+    "enumerate",
     "gcd",
     "hnf",
     "kernel",
@@ -14,6 +17,7 @@ __all__ = [
     "relation",
     "saturate",
     "solve",
+    "svp",
 ]
 
 # An integer, or a numerator and a denominator.
@@ -26,6 +30,8 @@ _Number: TypeAlias = str | tuple[_Rational, _Rational, _Rational, _Rational]
 _Common: TypeAlias = tuple[
     _Rational, _Rational, int, int | None, Callable[[str, float], object] | None
 ]
+# The time limit in seconds, the checkpoint and the seed.
+_Search: TypeAlias = tuple[float | None, str | None, int]
 _Fields: TypeAlias = dict[str, Any]
 
 VERSION: str
@@ -34,8 +40,8 @@ def command(arguments: list[str]) -> int: ...
 def kernel(
     rows: _Matrix,
     modulus: int | None,
-    left: bool,
-    image: bool,
+    left_and_image: tuple[bool, bool],
+    block: int | None,
     method: str,
     scale: int | str | None,
     common: _Common,
@@ -52,9 +58,14 @@ def check(
 def analyze(
     rows: _Matrix, scale: int | str | None, lattice: bool, sweep: bool, trace: bool, common: _Common
 ) -> _Fields: ...
-def gcd(numbers: list[int], common: _Common) -> _Fields: ...
+def gcd(numbers: list[int], block: int | None, common: _Common) -> _Fields: ...
 def solve(
-    rows: _Matrix, rhs: list[_Rational], modulus: int | None, left: bool, common: _Common
+    rows: _Matrix,
+    rhs: list[_Rational],
+    modulus: int | None,
+    left: bool,
+    block: int | None,
+    common: _Common,
 ) -> _Fields: ...
 def hnf(rows: _Matrix, transform: bool, common: _Common) -> _Fields: ...
 def saturate(rows: _Matrix, common: _Common) -> _Fields: ...
@@ -63,4 +74,39 @@ def relation(
 ) -> _Fields: ...
 def minpoly(
     number: _Number, degree: int | None, max_coeff: int | None, digits: int | None, common: _Common
+) -> _Fields: ...
+def bkz(
+    rows: _Matrix,
+    block_and_tours: tuple[int, int | None],
+    goal: _Rational | None,
+    gram: bool,
+    transform: bool,
+    search: _Search,
+    common: _Common,
+) -> _Fields: ...
+def svp(
+    rows: _Matrix,
+    goal: _Rational | None,
+    gram: bool,
+    likely: bool,
+    search: _Search,
+    common: _Common,
+) -> _Fields: ...
+def cvp(
+    rows: _Matrix,
+    targets: _Matrix,
+    goal: _Rational | None,
+    gram: bool,
+    likely: bool,
+    search: _Search,
+    common: _Common,
+) -> _Fields: ...
+def enumerate(
+    rows: _Matrix,
+    norm: _Rational,
+    target: list[_Rational] | None,
+    gram_and_count: tuple[bool, bool],
+    receive: Callable[[list[list[Any]]], object] | None,
+    search: _Search,
+    common: _Common,
 ) -> _Fields: ...

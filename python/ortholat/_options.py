@@ -1,6 +1,7 @@
 """The keyword options, checked."""
 
 import math
+import os
 import sys
 from collections.abc import Callable
 from decimal import Decimal
@@ -10,6 +11,8 @@ from ._scalars import Rational, exact, integer, named, unexpected
 
 Progress: TypeAlias = Callable[[str, float], object]
 Common: TypeAlias = tuple[Rational, Rational, int, int | None, Progress | None]
+Path: TypeAlias = str | os.PathLike[str]
+Search: TypeAlias = tuple[float | None, str | None, int]
 
 
 def common(
@@ -21,8 +24,20 @@ def common(
 ) -> Common:
     if progress is not None and not callable(progress):
         raise TypeError("progress: expected a function of the phase and the fraction done")
-    quality = named("delta", _as_written, delta), named("eta", _as_written, eta)
+    quality = named("delta", as_written, delta), named("eta", as_written, eta)
     return *quality, count("threads", threads) or 0, count("memory", memory), progress
+
+
+def search(
+    time_limit: SupportsFloat | None, checkpoint: Path | None, seed: SupportsIndex
+) -> Search:
+    if time_limit is not None and not hasattr(time_limit, "__float__"):
+        raise TypeError("time_limit: expected a number of seconds")
+    seconds = None if time_limit is None else float(time_limit)
+    if seconds is not None and not seconds >= 0:
+        raise ValueError("time_limit: cannot be negative")
+    path = None if checkpoint is None else os.fspath(checkpoint)
+    return seconds, path, named("seed", integer, seed) % 2**64
 
 
 def optional_integer(name: str, value: SupportsIndex | None) -> int | None:
@@ -40,7 +55,7 @@ def scale(value: SupportsIndex | str | None) -> int | str | None:
     return value if isinstance(value, str) else optional_integer("scale", value)
 
 
-def _as_written(value: Any) -> Rational:
+def as_written(value: Any) -> Rational:
     """A fraction, or the decimal that a float prints as: 0.99 means 99/100."""
     known = None if type(value) is float else exact(value)
     if known is not None:

@@ -30,6 +30,7 @@ class Gcd(Reported):
 def gcd(
     numbers: object,
     *,
+    block: SupportsIndex | None = None,
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
@@ -38,12 +39,16 @@ def gcd(
 ) -> Gcd:
     """The gcd of a sequence of integers, as a short combination of them.
 
+    Args:
+        block: Reduce the kernel as `bkz` does with blocks of this size.
+
     >>> answer = gcd([6, 10, -15])
     >>> answer.gcd, answer.multipliers
     (1, [1, 1, 1])
     """
     common = _options.common(delta, eta, threads, memory, progress)
-    return Gcd(**with_report(_native.gcd(vector(numbers, integer, "number"), common)))
+    integers = vector(numbers, integer, "number")
+    return Gcd(**with_report(_native.gcd(integers, _options.count("block", block), common)))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -73,6 +78,7 @@ def solve(
     modulus: SupportsIndex | None = None,
     *,
     left: bool = False,
+    block: SupportsIndex | None = None,
     delta: SupportsFloat = 0.99,
     eta: SupportsFloat = 0.51,
     threads: SupportsIndex | None = None,
@@ -86,6 +92,7 @@ def solve(
         rhs: The vector b. By default it is the last column of `rows` (with `left`, the last row).
         modulus: Solve modulo this number, which may be composite. M and b must then be integral.
         left: Solve x·M = b instead.
+        block: Reduce the kernel as `bkz` does with blocks of this size.
 
     >>> solve([[6, 10]], [16]).solution
     [1, 1]
@@ -102,6 +109,7 @@ def solve(
         target,
         _options.optional_integer("modulus", modulus),
         bool(left),
+        _options.count("block", block),
         _options.common(delta, eta, threads, memory, progress),
     )
     return Solution(**with_report(answer))

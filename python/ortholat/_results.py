@@ -43,6 +43,7 @@ class Report:
         proof: How the basis was proved reduced; empty if there was nothing to prove.
         profile: The base-2 logarithms of the basis's Gram–Schmidt norms, approximately.
         root_hermite_factor: That of the basis; None if it has no vectors.
+        slope: The fall of the profile from one vector to the next; None with fewer than two.
     """
 
     route: list[str]
@@ -52,6 +53,7 @@ class Report:
     proof: str
     profile: list[float]
     root_hermite_factor: float | None
+    slope: float | None = None
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)

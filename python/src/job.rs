@@ -4,6 +4,7 @@
 //! So a job runs on a thread of its own, which never touches Python, while the caller's watches.
 
 use std::{
+    ffi::CString,
     ops::ControlFlow,
     sync::{
         Arc, Mutex, PoisonError,
@@ -15,7 +16,7 @@ use std::{
 };
 
 use ortholat::{Error, Hook, Integer, Matrix, Options, Progress, Rational};
-use pyo3::prelude::*;
+use pyo3::{exceptions::PyRuntimeWarning, prelude::*};
 
 use crate::{errors::raise, input};
 
@@ -26,7 +27,7 @@ const SMALL: usize = 10_000;
 const TRIAL: Duration = Duration::from_millis(50);
 
 /// The time between looks at the signals, and between calls of the progress callback.
-const TICK: Duration = Duration::from_millis(50);
+pub const TICK: Duration = Duration::from_millis(50);
 
 /// How long a cancelled job is awaited. If one long step holds it up, it stops unattended.
 const GRACE: Duration = Duration::from_millis(300);
@@ -97,20 +98,34 @@ impl Common<'_> {
         small: bool,
         mut job: impl FnMut(Options) -> ortholat::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let Self(delta, eta, threads, memory, callback) = self;
-        let mut options = Options::default();
-        (options.delta, options.eta, options.threads) = (delta, eta, threads);
-        options.memory = memory;
         if small {
             let deadline = Instant::now() + TRIAL;
-            let mut trial = options.clone();
+            let mut trial = self.options();
             trial.hook = Some(Hook::new(move |_| stop_if(Instant::now() > deadline)));
             match py.detach(|| job(trial)) {
                 Err(Error::Cancelled) => py.check_signals()?,
                 outcome => return outcome.map_err(raise),
             }
         }
-        run_watched(py, options, callback, job)
+        self.run_attended(py, || Ok(false), job)
+    }
+
+    /// The same for a job that is not small. `attend` is called first, for as long as it returns true, and takes a
+    /// [`TICK`] at most.
+    pub fn run_attended<T: Send + 'static>(
+        self,
+        py: Python<'_>,
+        attend: impl FnMut() -> PyResult<bool>,
+        job: impl FnOnce(Options) -> ortholat::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        run_watched(py, self.options(), self.4, attend, job)
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.delta, options.eta) = (self.0.clone(), self.1.clone());
+        (options.threads, options.memory) = (self.2, self.3);
+        options
     }
 }
 
@@ -118,6 +133,7 @@ impl Common<'_> {
 #[derive(Default)]
 struct Watch {
     cancelled: AtomicBool,
+    has_warned: AtomicBool,
     progress: Mutex<Option<Progress>>,
 }
 
@@ -133,6 +149,13 @@ impl Watch {
     fn attend(&self, py: Python<'_>, callback: Option<&Bound<'_, PyAny>>) -> PyResult<()> {
         py.check_signals()?;
         let progress = *self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(seconds) = progress.and_then(|progress| progress.proof_seconds)
+            && !self.has_warned.swap(true, Relaxed)
+        {
+            let message =
+                format!("a proof may take about {seconds:.1e} s; see likely, goal and time_limit");
+            PyErr::warn(py, &py.get_type::<PyRuntimeWarning>(), &CString::new(message)?, 2)?;
+        }
         if let (Some(callback), Some(progress)) = (callback, progress) {
             callback.call1((progress.phase, progress.fraction))?;
         }
@@ -144,6 +167,7 @@ fn run_watched<T: Send + 'static>(
     py: Python<'_>,
     mut options: Options,
     callback: Option<Bound<'_, PyAny>>,
+    mut attend: impl FnMut() -> PyResult<bool>,
     job: impl FnOnce(Options) -> ortholat::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let watch = Arc::new(Watch::default());
@@ -155,23 +179,30 @@ fn run_watched<T: Send + 'static>(
         let receiver = &mut receiver;
         py.detach(move || receiver.recv_timeout(time))
     };
-    loop {
-        match wait(TICK) {
-            Ok(outcome) => {
+    let mut last_look = Instant::now();
+    let exception = loop {
+        match attend()
+            .map(|is_busy| if is_busy { Err(RecvTimeoutError::Timeout) } else { wait(TICK) })
+        {
+            Ok(Ok(outcome)) => {
                 drop(py.detach(|| worker.join()));
                 return outcome.map_err(raise);
             }
-            Err(RecvTimeoutError::Disconnected) => {
+            Ok(Err(RecvTimeoutError::Disconnected)) => {
                 return Err(raise(Error::Internal("the job's thread died".into())));
             }
-            Err(RecvTimeoutError::Timeout) => {}
+            Ok(Err(RecvTimeoutError::Timeout)) if last_look.elapsed() < TICK => continue,
+            Ok(Err(RecvTimeoutError::Timeout)) => last_look = Instant::now(),
+            Err(exception) => break exception,
         }
         if let Err(exception) = watch.attend(py, callback.as_ref()) {
-            watch.cancelled.store(true, Relaxed);
-            drop(wait(GRACE));
-            return Err(exception);
+            break exception;
         }
-    }
+    };
+    watch.cancelled.store(true, Relaxed);
+    drop(attend);
+    drop(wait(GRACE));
+    Err(exception)
 }
 
 fn stop_if(stop: bool) -> ControlFlow<()> {

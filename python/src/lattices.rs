@@ -13,8 +13,8 @@ use crate::{
 pub fn kernel<'py>(
     rows: &Bound<'py, PyAny>,
     modulus: Option<&Bound<'py, PyAny>>,
-    left: bool,
-    image: bool,
+    left_and_image: (bool, bool),
+    block: Option<usize>,
     method: &str,
     scale: Option<&Bound<'py, PyAny>>,
     common: Common<'py>,
@@ -22,8 +22,8 @@ pub fn kernel<'py>(
     let (py, matrix) = (rows.py(), input::matrix(rows)?);
     let mut options = KernelOptions::default();
     options.modulus = input::optional_integer(modulus)?;
-    options.left = left;
-    options.image = image;
+    (options.left, options.image) = left_and_image;
+    options.block = block;
     options.method = method_named(method, scale)?;
     let scaled = matches!(options.method, Method::Embedding(_));
     let answer =

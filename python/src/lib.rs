@@ -10,6 +10,7 @@ mod job;
 mod lattices;
 mod output;
 mod problems;
+mod short;
 
 use std::ffi::OsString;
 
@@ -30,6 +31,7 @@ mod _native {
         command,
         lattices::{check, kernel, lll},
         problems::{gcd, hnf, minpoly, relation, saturate, solve},
+        short::{bkz, cvp, enumerate, svp},
     };
 
     #[pymodule_export]

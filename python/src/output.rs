@@ -112,6 +112,7 @@ impl ToPython for Report {
                 ("proof", &self.proof),
                 ("profile", &self.profile),
                 ("root_hermite_factor", &self.root_hermite_factor()),
+                ("slope", &self.slope()),
             ],
         )
     }

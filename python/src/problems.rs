@@ -13,9 +13,14 @@ use crate::{
 };
 
 #[pyfunction]
-pub fn gcd<'py>(numbers: &Bound<'py, PyAny>, common: Common<'py>) -> Object<'py> {
+pub fn gcd<'py>(
+    numbers: &Bound<'py, PyAny>,
+    block: Option<usize>,
+    common: Common<'py>,
+) -> Object<'py> {
     let (py, numbers) = (numbers.py(), input::each(numbers, input::integer)?);
     let mut options = GcdOptions::default();
+    options.block = block;
     let answer = common.run(py, is_small(&[&numbers]), move |common| {
         options.common = common;
         ortholat::gcd(&numbers, &options)
@@ -37,12 +42,14 @@ pub fn solve<'py>(
     rhs: &Bound<'py, PyAny>,
     modulus: Option<&Bound<'py, PyAny>>,
     left: bool,
+    block: Option<usize>,
     common: Common<'py>,
 ) -> Object<'py> {
     let (py, matrix, rhs) = (rows.py(), input::matrix(rows)?, input::each(rhs, input::rational)?);
     let mut options = SolveOptions::default();
     options.modulus = input::optional_integer(modulus)?;
     options.left = left;
+    options.block = block;
     let answer = common.run(py, is_small(&[&matrix, &rhs, &options.modulus]), move |common| {
         options.common = common;
         ortholat::solve(&matrix, &rhs, &options)

@@ -36,6 +36,13 @@ pub(crate) fn to_float(x: &Integer, exponent: i64) -> f64 {
     sign * (top * power_of_two(-64) * power_of_two(below + 64 - exponent))
 }
 
+/// `numerator / denominator` times 2^−exponent, to within 2⁻⁵⁰ of itself where that is in the range of normal doubles.
+pub(crate) fn quotient(numerator: &Integer, denominator: &Integer, exponent: i64) -> f64 {
+    let (above, below) = (bits(numerator) as i64, bits(denominator) as i64);
+    let leading = to_float(numerator, above) / to_float(denominator, below);
+    if above == 0 { 0.0 } else { leading * power_of_two(above - below - exponent) }
+}
+
 /// The integer nearest to x·2^exponent; zero if x is not finite.
 pub(crate) fn from_float(x: f64, exponent: i64) -> Integer {
     let size = (x.to_bits() >> 52 & 0x7ff) as i64 - 1022;

@@ -22,6 +22,19 @@ pub(crate) fn to_integer(x: f64) -> i64 {
     (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
 }
 
+/// [`ROUNDER`] for single precision, and sizes of at most 2²².
+const SINGLE_ROUNDER: f32 = 12_582_912.0;
+
+#[inline(always)]
+pub(crate) fn nearest_single(x: f32) -> f32 {
+    (x + SINGLE_ROUNDER) - SINGLE_ROUNDER
+}
+
+#[inline(always)]
+pub(crate) fn single_to_integer(x: f32) -> i32 {
+    (x + SINGLE_ROUNDER).to_bits().wrapping_sub(SINGLE_ROUNDER.to_bits()) as i32
+}
+
 /// Exact for |x| ≤ 2⁵¹.
 #[inline(always)]
 pub(crate) fn to_float(x: i64) -> f64 {
@@ -63,14 +76,20 @@ static CHOSEN: LazyLock<Arch> = LazyLock::new(|| {
     }
 });
 
+/// The instructions to use.
+#[inline(always)]
+pub(crate) fn arch() -> Arch {
+    #[cfg(test)]
+    if let Some(forced) = FORCED.get() {
+        return forced;
+    }
+    *CHOSEN
+}
+
 /// Runs `kernel` with the widest vectors there are, and never with fewer than two lanes.
 #[inline(always)]
 pub(crate) fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
-    #[cfg(test)]
-    let arch = FORCED.get().unwrap_or(*CHOSEN);
-    #[cfg(not(test))]
-    let arch = *CHOSEN;
-    match arch {
+    match arch() {
         Arch::Scalar => Scalar128b.vectorize(kernel),
         #[cfg(target_arch = "x86_64")]
         Arch::V4(simd) => Simd::vectorize(simd, kernel),

@@ -6,14 +6,15 @@
 //! false identity among numbers of b bits passes with chance below b·2⁻⁶⁰. Taking a small residue for the
 //! integer itself, as an index does, leaves b·2⁻⁴⁶.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use dashu::base::Sign;
 
 use crate::{
     Integer, Result,
     arith::IntMatrix,
-    job::{context::Context, memory, parallel},
+    job::{
+        context::{Context, hash},
+        memory, parallel,
+    },
 };
 
 /// Long numbers are reduced this many limbs at a time.
@@ -55,12 +56,6 @@ impl Sum {
             Self { low, carries: sum.carries + u64::from(carry) }
         })
     }
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }
 
 impl Guard {

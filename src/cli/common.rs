@@ -97,9 +97,21 @@ impl Common {
         if let Some(factor) = report.root_hermite_factor() {
             line("root Hermite factor", &format!("{factor:.5}"));
         }
+        if let Some(slope) = report.slope() {
+            line("slope", &format!("{slope:.5} bits a vector"));
+            line("profile", &outline(&report.profile));
+        }
         match report.proof {
             "" => line("proof", "no basis to prove reduced"),
             proof => line("proof", &format!("passed ({proof})")),
         }
     }
+}
+
+/// Some evenly spaced entries of a profile, the first and the last among them.
+fn outline(profile: &[f64]) -> String {
+    let count = profile.len().min(9);
+    let entries =
+        (0..count).map(|k| format!("{:.2}", profile[k * (profile.len() - 1) / (count - 1)]));
+    Vec::from_iter(entries).join(if count < profile.len() { " … " } else { " " })
 }

@@ -46,7 +46,7 @@ impl<'a> Json<'a> {
 }
 
 /// Drops line ends, so that an object is one line.
-struct OneLine<'a>(&'a mut dyn Write);
+pub struct OneLine<'a>(pub &'a mut dyn Write);
 
 impl Write for OneLine<'_> {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {

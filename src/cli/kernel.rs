@@ -33,6 +33,9 @@ pub struct Args {
     /// The embedding's factor: an integer, provable, heuristic or doubling [default: provable]
     #[arg(long, value_name = "K", value_parser = numbers::scale, allow_negative_numbers = true)]
     scale: Option<Scale>,
+    /// Reduce the kernel as `bkz` does with blocks of B
+    #[arg(short, long, value_name = "B", value_parser = numbers::count)]
+    block: Option<usize>,
     #[command(flatten)]
     plot: Plot,
     #[command(flatten)]
@@ -65,6 +68,7 @@ pub fn run(args: Args) -> Outcome {
     let common = &args.common;
     let mut options = KernelOptions::default();
     options.common = common.options();
+    options.block = args.block;
     options.left = args.left;
     options.modulus = args.modulus;
     options.image = args.image;

@@ -1,5 +1,5 @@
-//! The command line, which the binary and the Python package both run. It uses only the library's public
-//! items.
+//! The command line, which the binary and the Python package both run. Its jobs are the library's public
+//! functions.
 
 mod analyze;
 mod check;
@@ -17,6 +17,7 @@ mod output;
 mod plot;
 mod problems;
 mod progress;
+mod short;
 mod source;
 mod status;
 
@@ -41,7 +42,7 @@ Example:
 Vectors are rows. The input's format is detected. `ortholat COMMAND --help` has more examples.
 
 Exit status: 0 an answer; 1 a proved \"no\"; 2 bad input or usage, or past a limit;
-3 undecided at the given precision; 130 interrupted.";
+3 undecided at the given precision, or in the given time; 130 interrupted.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -51,6 +52,8 @@ enum Command {
     Analyze(analyze::Args),
     #[command(flatten)]
     Problem(problems::Command),
+    #[command(flatten)]
+    Short(short::Command),
     Completions(completions::Args),
 }
 
@@ -86,6 +89,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Check(args) => check::run(args),
         Command::Analyze(args) => analyze::run(args),
         Command::Problem(command) => problems::run(command),
+        Command::Short(command) => short::run(command),
         Command::Completions(args) => completions::run(args, Cli::command()),
     }
 }

@@ -1,6 +1,6 @@
 //! Numbers on the command line, typed or from `@FILE`.
 
-use std::path::Path;
+use std::{path::Path, time::Duration};
 
 use crate::{Error, Integer, Rational, Scale, parse_number};
 
@@ -46,6 +46,15 @@ pub fn size(argument: &str) -> Result<u64, String> {
         Ok(bytes) if bytes >= 1.0 && bytes.is_finite() => Ok(bytes as u64),
         _ => Err("expected a positive size, such as 512M or 1.5G".into()),
     }
+}
+
+/// A value parser for a time in seconds.
+pub fn seconds(argument: &str) -> Result<Duration, String> {
+    let seconds = rational(argument)?.to_f64().value();
+    if seconds < 0.0 {
+        return Err("it is negative".into());
+    }
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 /// A value parser for `--scale`.

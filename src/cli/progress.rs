@@ -90,11 +90,14 @@ fn new_bar() -> ProgressBar {
     ProgressBar::new(STEPS).with_style(style.progress_chars("=> "))
 }
 
-fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     match seconds {
         ..90.0 => format!("{:.0} s", seconds.ceil()),
         ..5400.0 => format!("{:.0} min", seconds / 60.0),
-        _ => format!("{:.0} h", seconds / 3600.0),
+        ..3e5 => format!("{:.0} h", seconds / 3600.0),
+        ..6e7 => format!("{:.0} days", seconds / 86_400.0),
+        ..3e11 => format!("{:.0} years", seconds / 3.156e7),
+        _ => format!("{:.0e} years", seconds / 3.156e7),
     }
 }
 

@@ -16,7 +16,7 @@ pub enum Status {
     Answer = 0,
     /// A proved "no".
     No = 1,
-    /// The precision given does not decide the question.
+    /// The precision or the time given does not decide the question.
     Undecided = 3,
 }
 

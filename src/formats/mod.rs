@@ -26,4 +26,6 @@ mod write;
 pub use format::Format;
 pub use read::{Reading, parse_number, read_matrix};
 pub use reader::ReadOptions;
+#[cfg(feature = "cli")]
+pub(crate) use write::write_parts;
 pub use write::{WriteOptions, write_matrix};

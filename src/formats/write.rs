@@ -62,6 +62,36 @@ pub fn write_matrix(
     }
 }
 
+/// Writes the `lead` and then one matrix with the rows of all `parts`, as they come. No part is empty, and the format
+/// [`Format::can_be_streamed`].
+#[cfg(feature = "cli")]
+pub(crate) fn write_parts(
+    mut parts: impl Iterator<Item = io::Result<Matrix>>,
+    (lead, ncols): (&str, usize),
+    options: &WriteOptions,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    // Fewer than two rows have forms of their own.
+    let head = Matrix::stacked(ncols, parts.by_ref().take(2).collect::<io::Result<Vec<_>>>()?);
+    out.write_all(lead.as_bytes())?;
+    let Some(style) = Style::of(&head, options.format).filter(|_| head.nrows() > 1) else {
+        return write_matrix(&head, options, out);
+    };
+    style.write_part(&head, [&style.open, ""], options.threads, out)?;
+    parts.try_for_each(|part| {
+        style.write_part(&part?, [style.between_rows, ""], options.threads, out)
+    })?;
+    out.write_all(style.close.as_bytes())
+}
+
+#[cfg(feature = "cli")]
+impl Format {
+    /// False if a matrix begins with its number of rows.
+    pub(crate) fn can_be_streamed(self) -> bool {
+        !matches!(self, Self::Sage | Self::Magma | Self::FourTiTwo | Self::Mtx)
+    }
+}
+
 /// fplll's format, with no final newline.
 impl fmt::Display for Matrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -132,12 +162,23 @@ impl Style {
     }
 
     fn write(&self, matrix: &Matrix, threads: usize, out: &mut dyn Write) -> io::Result<()> {
+        self.write_part(matrix, [&self.open, self.close], threads, out)
+    }
+
+    /// Writes the rows of `matrix` between two `ends`.
+    fn write_part(
+        &self,
+        matrix: &Matrix,
+        ends: [&str; 2],
+        threads: usize,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let rows = if self.has_rows { matrix.sparse_rows() } else { &[] };
         let [before, separator, after] = self.row.map(str::as_bytes);
         let zero = [b"0", separator].concat();
         let zeros = zero.repeat(matrix.ncols());
         let mut long = LongEntries { rows, threads, ready: Vec::new().into_iter() };
-        let mut text = self.open.clone().into_bytes();
+        let mut text = ends[0].as_bytes().to_vec();
         for (i, row) in rows.iter().enumerate() {
             text.extend_from_slice(if i > 0 { self.between_rows.as_bytes() } else { b"" });
             text.extend_from_slice(before);
@@ -168,7 +209,7 @@ impl Style {
                 text.clear();
             }
         }
-        text.extend_from_slice(self.close.as_bytes());
+        text.extend_from_slice(ends[1].as_bytes());
         out.write_all(&text)
     }
 }

@@ -15,6 +15,13 @@ const BITS_FOR_THREADS: usize = 6000;
 /// Big integers grow in place without a claim, so each poll stands for this many bytes.
 const BYTES_PER_POLL: usize = 1 << 14;
 
+/// It may differ between builds, so no file holds it.
+pub(crate) fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
 pub(crate) struct Context {
     /// A hash of the input. Primes and probes are drawn from it, so no input can be built against them.
     pub seed: u64,
@@ -38,9 +45,7 @@ impl Context {
         bits: usize,
         job: impl FnOnce(&Context) -> Result<T> + Send,
     ) -> Result<T> {
-        let mut hasher = DefaultHasher::new();
-        input.hash(&mut hasher);
-        let context = Self { seed: hasher.finish(), ..Self::new(options)? };
+        let context = Self { seed: hash(input), ..Self::new(options)? };
         let threads = if bits < BITS_FOR_THREADS { 1 } else { options.threads };
         let answer =
             memory::within(options.memory, || parallel::with_pool(threads, || job(&context)));
@@ -62,7 +67,7 @@ impl Context {
         }
         let state = State {
             report: Report { precision: 53, ..Report::default() },
-            progress: Progress { phase: "preparing", fraction: 0.0 },
+            progress: Progress { phase: "preparing", fraction: 0.0, proof_seconds: None },
             phase_start: Instant::now(),
         };
         Ok(Self { seed: 0, delta, eta, hook, state: Mutex::new(state) })
@@ -72,7 +77,7 @@ impl Context {
     pub fn phase(&self, name: &'static str) -> Result<()> {
         let mut state = self.state();
         state.book_time();
-        state.progress = Progress { phase: name, fraction: 0.0 };
+        (state.progress.phase, state.progress.fraction) = (name, 0.0);
         drop(state);
         self.poll()
     }
@@ -81,6 +86,19 @@ impl Context {
     pub fn advance(&self, fraction: f64) -> Result<()> {
         self.state().progress.fraction = if fraction > 0.0 { fraction.min(1.0) } else { 0.0 };
         self.poll()
+    }
+
+    /// Tells the hook that a proof may take so many `seconds`.
+    pub fn expect_long_proof(&self, seconds: f64) -> Result<()> {
+        self.state().progress.proof_seconds = Some(seconds);
+        self.poll()
+    }
+
+    /// Does `work` that leaves no trace in the report or the progress.
+    pub fn aside<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let options =
+            Options { delta: self.delta.clone(), eta: self.eta.clone(), ..Options::default() };
+        work(&Self { seed: self.seed, ..Self::new(&options)? })
     }
 
     /// Gives the hook a chance to cancel.

@@ -35,6 +35,18 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// For a job whose answer does not depend on δ and η.
+    pub(crate) fn with_default_quality(&self) -> Self {
+        Self {
+            threads: self.threads,
+            memory: self.memory,
+            hook: self.hook.clone(),
+            ..Self::default()
+        }
+    }
+}
+
 /// Where a running job stands.
 ///
 /// ```
@@ -50,6 +62,8 @@ pub struct Progress {
     pub phase: &'static str,
     /// An estimate, from 0 to 1, of how much of this phase is done.
     pub fraction: f64,
+    /// From the start of a search whose proof may take more than a minute, a rough estimate of its time.
+    pub proof_seconds: Option<f64>,
 }
 
 /// A function that a job calls many times a second, from any of its threads. If it returns

@@ -107,6 +107,11 @@ fn help_while(flag: &AtomicBool) -> bool {
     true
 }
 
+/// The threads that the job has.
+pub(crate) fn threads() -> usize {
+    if IN_POOL.get() { rayon::current_num_threads() } else { 1 }
+}
+
 /// Runs both, side by side if `worthwhile` and the job has a pool.
 pub(crate) fn join<A: Send, B: Send>(
     worthwhile: bool,

@@ -29,10 +29,23 @@ pub struct Report {
 }
 
 impl Report {
+    /// The fall of the profile from one vector to the next, by least squares; `None` with fewer than two. The lower
+    /// it is, the stronger the reduction.
+    pub fn slope(&self) -> Option<f64> {
+        (self.profile.len() > 1).then(|| slope(&self.profile))
+    }
+
     /// (‖b₁‖ / det^(1/n))^(1/n) for the basis of n vectors; `None` if there are none.
     pub fn root_hermite_factor(&self) -> Option<f64> {
         let n = self.profile.len() as f64;
         let mean = self.profile.iter().sum::<f64>() / n;
         self.profile.first().map(|first| ((first - mean) / n).exp2())
     }
+}
+
+/// As [`Report::slope`], but 0 with fewer than two vectors.
+pub(crate) fn slope(profile: &[f64]) -> f64 {
+    let n = profile.len() as f64;
+    let moment = profile.iter().enumerate().map(|(i, norm)| ((n - 1.0) / 2.0 - i as f64) * norm);
+    12.0 * moment.sum::<f64>() / (n * (n * n - 1.0)).max(1.0)
 }

@@ -43,6 +43,8 @@ pub struct KernelOptions {
     pub image: bool,
     /// The route to take.
     pub method: Method,
+    /// Reduce the kernel as [`bkz`](crate::bkz) does with blocks of this size.
+    pub block: Option<usize>,
 }
 
 /// The answer of [`kernel`], which has an example.
@@ -64,8 +66,8 @@ pub struct Kernel {
 ///
 /// M may have any shape and rank, and fractions for entries. The basis has a row for each column of
 /// M beyond its rank; with a modulus, a row for each column. It is proved (δ, η)-reduced, is
-/// checked against the equations exactly, and is verified to span all solutions. The first non-zero entry of each row is positive. The thread
-/// count does not change the basis.
+/// checked against the equations exactly, and is verified to span all solutions. The first non-zero
+/// entry of each row is positive. The thread count does not change the basis.
 ///
 /// # Errors
 ///
@@ -97,7 +99,8 @@ pub fn kernel(matrix: &Matrix, options: &KernelOptions) -> Result<Kernel> {
         // The kernel comes last, so that the report describes its basis.
         let image =
             options.image.then(|| image(&matrix, modulus, &options.method, ctx)).transpose()?;
-        let mut basis = route::by_method(&equations, modulus, &options.method, ctx)?;
+        let basis = route::by_method(&equations, modulus, &options.method, ctx)?;
+        let mut basis = verify::strengthened(basis, options.block, ctx)?;
         // Signs change neither the lattice nor any condition of reducedness.
         for row in basis.rows_mut() {
             if row.iter().find(|x| !x.is_zero()).is_some_and(|x| *x < Integer::ZERO) {

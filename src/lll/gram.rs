@@ -15,10 +15,10 @@ use crate::{
 };
 
 /// After so many factors, each with twice the accuracy, the exact LLL takes over.
-const FACTORS: usize = 5;
+pub(crate) const FACTORS: usize = 5;
 
 /// Reduces a symmetric, positive semidefinite matrix; the answer always has its transform.
-pub(super) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
+pub(crate) fn reduce(gram: IntMatrix, ctx: &Context) -> Result<Reduced> {
     ensure_symmetric(&gram)?;
     let (reduced, transform) = reduce_symmetric(&gram, false, ctx)?;
     ctx.phase("checking")?;
@@ -69,7 +69,7 @@ fn reduce_symmetric(
 }
 
 /// Reduces a non-singular `gram` by way of at most so many `factors`. `transform` takes the same steps.
-pub(super) fn reduce_definite(
+pub(crate) fn reduce_definite(
     mut gram: IntMatrix,
     mut transform: IntMatrix,
     is_definite: bool,
@@ -117,7 +117,7 @@ fn ensure_symmetric(gram: &IntMatrix) -> Result<()> {
 
 /// A transform that size-reduces the vectors of the non-singular `gram`, and integer vectors whose inner
 /// products are a multiple of those of the result, up to a distortion of about 2^−guard.
-fn approximate_basis(
+pub(crate) fn approximate_basis(
     gram: &IntMatrix,
     guard: i64,
     is_definite: bool,

@@ -1,6 +1,6 @@
 //! LLL reduction of any generating set.
 
-mod gram;
+pub(crate) mod gram;
 mod reduced;
 mod scaled_columns;
 #[cfg(test)]
@@ -23,7 +23,7 @@ use crate::{
     },
     verify,
 };
-use reduced::Reduced;
+pub(crate) use reduced::Reduced;
 
 /// What [`lll`] computes.
 ///
@@ -102,7 +102,8 @@ pub fn lll(matrix: &Matrix, options: &LllOptions) -> Result<Lll> {
     })
 }
 
-fn reduce(
+/// Reduces any `rows`, and checks the answer against another copy of the `input`.
+pub(crate) fn reduce(
     rows: IntMatrix,
     with_transform: bool,
     input: impl FnOnce() -> IntMatrix,

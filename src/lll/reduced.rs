@@ -3,7 +3,7 @@
 use crate::arith::IntMatrix;
 
 /// `rank` non-zero rows, after zero ones.
-pub(super) struct Reduced {
+pub(crate) struct Reduced {
     pub rows: IntMatrix,
     pub rank: usize,
     pub transform: Option<IntMatrix>,

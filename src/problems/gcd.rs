@@ -7,7 +7,7 @@ use crate::{
     certify,
     job::context::Context,
     kernel::reduced_from,
-    verify::ensure,
+    verify::{self, ensure},
 };
 
 /// How [`gcd`] works.
@@ -21,6 +21,8 @@ use crate::{
 pub struct GcdOptions {
     /// The reduction's quality, threads and hook.
     pub common: Options,
+    /// Reduce the kernel as [`bkz`](crate::bkz) does with blocks of this size.
+    pub block: Option<usize>,
 }
 
 /// The answer of [`gcd`], which has an example.
@@ -55,6 +57,7 @@ pub fn gcd(numbers: &[Integer], options: &GcdOptions) -> Result<Gcd> {
         let column = IntMatrix::from_fn(numbers.len(), 1, |i, _| numbers[i].clone());
         let relations = generators::relations(&column, ctx)?;
         let kernel = reduced_from(relations.kernel, &column.transpose(), ctx)?;
+        let kernel = verify::strengthened(kernel, options.block, ctx)?;
         let short = certify::size_reduced(&kernel, relations.preimage, ctx)?.into_rows().pop();
         let mut multipliers = short.unwrap_or_else(|| vec![Integer::ZERO; numbers.len()]);
         if scalar::dot(&multipliers, numbers) < Integer::ZERO {

@@ -27,6 +27,8 @@ pub struct SolveOptions {
     pub left: bool,
     /// Solve modulo this number, which must be at least 1. The system must then be integral.
     pub modulus: Option<Integer>,
+    /// Reduce the kernel as [`bkz`](crate::bkz) does with blocks of this size.
+    pub block: Option<usize>,
 }
 
 /// The answer of [`solve`], which has an example. It has a solution or a witness, never both.
@@ -70,6 +72,7 @@ pub fn solve(matrix: &Matrix, rhs: &[Rational], options: &SolveOptions) -> Resul
             System::new(matrix, rhs, options.modulus.as_ref())?
         };
         let (kernel, outcome) = system.solve(ctx)?;
+        let kernel = verify::strengthened(kernel, options.block, ctx)?;
         let (mut solution, mut witness) = (None, None);
         match outcome {
             Outcome::Solved(x) => {

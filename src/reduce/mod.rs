@@ -6,6 +6,7 @@
 
 #[cfg(feature = "_benchmarks")]
 pub(crate) mod benchmarks;
+pub(crate) mod blockwise;
 pub(crate) mod doubles;
 mod drivers;
 pub(crate) mod exact;

@@ -9,7 +9,7 @@ use crate::{
     arith::{IntMatrix, float::Floats, modular, qr, scalar, shape, size_reduction},
     certify::{self, Guard, Reduction, Volume, span},
     job::{context::Context, parallel},
-    reduce::{self, doubles::factor::Scaled},
+    reduce::{self, blockwise::Bkz, doubles::factor::Scaled},
 };
 
 /// The combinations that are tried.
@@ -21,6 +21,20 @@ const MANY: usize = 64;
 pub(crate) fn reduced_basis(rows: &IntMatrix, ctx: &Context) -> Result<IntMatrix> {
     let reduction = certify::reduced_rows(rows.clone(), rows.ncols(), ctx)?;
     same_lattice(rows.clone(), &reduction, ctx)?;
+    Ok(reduction.basis)
+}
+
+/// The reduced `basis`, and with a `block` size one of its lattice that is as good as BKZ gives.
+pub(crate) fn strengthened(
+    basis: IntMatrix,
+    block: Option<usize>,
+    ctx: &Context,
+) -> Result<IntMatrix> {
+    block.map(Bkz::ensure_block).transpose()?;
+    let Some(block) = block.filter(|_| basis.nrows() > 1) else { return Ok(basis) };
+    let rows = Bkz::new(block, None, basis.nrows()).run(&basis, ctx)?;
+    let reduction = certify::finished(rows, basis.ncols(), ctx)?;
+    same_lattice(basis, &reduction, ctx)?;
     Ok(reduction.basis)
 }
 

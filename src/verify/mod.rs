@@ -13,7 +13,9 @@ mod tests;
 pub(crate) use hermite::{hermite_lattice, hermite_shape};
 pub(crate) use index::index;
 pub(crate) use kernel::{rank, whole_kernel};
-pub(crate) use lattice::{gram_transform, reduced_basis, same_lattice, sublattice, transform};
+pub(crate) use lattice::{
+    gram_transform, reduced_basis, same_lattice, strengthened, sublattice, transform,
+};
 
 use crate::{Error, Result};
 

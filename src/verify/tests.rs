@@ -144,8 +144,10 @@ fn lll_job(rows: IntMatrix, gram: bool, transform: bool) -> Job {
 fn kernel_job(rows: IntMatrix, modulus: Option<Integer>, method: Method, image: bool) -> Job {
     Box::new(move |common| {
         let (modulus, method) = (modulus.clone(), method.clone());
-        let answer =
-            kernel(&public(&rows), &KernelOptions { common, modulus, method, image, left: false })?;
+        let answer = kernel(
+            &public(&rows),
+            &KernelOptions { common, modulus, method, image, ..Default::default() },
+        )?;
         let bases = [answer.basis].iter().chain(&answer.image).map(Matrix::numerators).collect();
         Ok(Answer {
             bases,
@@ -162,7 +164,7 @@ fn solve_job(rows: IntMatrix, rhs: IntMatrix, modulus: Option<Integer>) -> Job {
         let answer = solve(
             &public(&rows),
             &sides,
-            &SolveOptions { common, modulus: modulus.clone(), left: false },
+            &SolveOptions { common, modulus: modulus.clone(), ..Default::default() },
         )?;
         let (kernel, unique) = (answer.kernel.numerators(), answer.solution.is_some().to_string());
         let is_broken = answer.solution.is_some_and(|x| {
@@ -262,6 +264,42 @@ fn faults_never_change_a_kernel() {
 }
 
 #[test]
+fn faults_never_change_what_a_search_finds() {
+    let random = &mut Random::new(9);
+    let (rows, targets) = (knapsack(random, 22, 200), random.matrix(2, 23, 30));
+    let [for_bkz, for_svp, for_cvp, for_list] = [0; 4].map(|_| public(&rows));
+    let unique = |unique: String, report| Answer { unique, report, ..Answer::default() };
+    let norm = svp(&for_svp, &SvpOptions::default()).unwrap().norm_squared.unwrap();
+    let jobs: Vec<Job> = vec![
+        Box::new(move |common| {
+            let answer = bkz(&for_bkz, 10, &BkzOptions { common, ..Default::default() })?;
+            Ok(Answer {
+                bases: vec![answer.basis.numerators()],
+                report: answer.report,
+                ..Answer::default()
+            })
+        }),
+        Box::new(move |common| {
+            let answer = svp(&for_svp, &SvpOptions { common, ..Default::default() })?;
+            Ok(unique(format!("{:?}", answer.vector), answer.report))
+        }),
+        Box::new(move |common| {
+            let answer =
+                cvp(&for_cvp, &public(&targets), &CvpOptions { common, ..Default::default() })?;
+            Ok(unique(answer.vectors.to_string(), answer.report))
+        }),
+        Box::new(move |common| {
+            let options = EnumerateOptions { common, ..Default::default() };
+            let answer = enumerate(&for_list, &(&norm * Rational::from(2)), &options)?;
+            let mut vectors = answer.vectors.unwrap().numerators().into_rows();
+            vectors.sort();
+            Ok(unique(format!("{vectors:?}"), answer.report))
+        }),
+    ];
+    withstands_faults(jobs, &["enumeration"]);
+}
+
+#[test]
 fn faults_never_change_a_solution_or_a_form() {
     let random = &mut Random::new(3);
     let mut jobs = Vec::new();
@@ -302,7 +340,8 @@ fn faults_never_change_a_solution_or_a_form() {
     }
     let numbers = random.matrix(1, 20, 300).map(|x| x * 6);
     jobs.push(Box::new(move |common| {
-        let Gcd { gcd, multipliers, kernel, report } = gcd(numbers.row(0), &GcdOptions { common })?;
+        let Gcd { gcd, multipliers, kernel, report } =
+            gcd(numbers.row(0), &GcdOptions { common, block: None })?;
         let (kernel, is_wrong) =
             (kernel.numerators(), scalar::dot(&multipliers, numbers.row(0)) != gcd);
         let is_broken =

@@ -18,8 +18,11 @@ impl Report {
     /// # Ok::<(), ortholat::Error>(())
     /// ```
     pub fn profile_svg(&self) -> String {
+        let slope = self.slope().map_or(String::new(), |slope| format!(", slope {slope:.4}"));
         let title = match self.root_hermite_factor() {
-            Some(factor) => format!("Gram–Schmidt profile (root Hermite factor {factor:.4})"),
+            Some(factor) => {
+                format!("Gram–Schmidt profile (root Hermite factor {factor:.4}{slope})")
+            }
             None => "Gram–Schmidt profile (no vectors)".into(),
         };
         let mut chart = Chart::new(title, POSITION, LOG_NORM);

@@ -5,6 +5,7 @@ use crate::{Format, GcdOptions, Matrix, gcd};
 use super::super::{
     common::Common,
     list::list,
+    numbers,
     status::{Failure, Outcome, Status},
 };
 
@@ -23,6 +24,9 @@ pub struct Args {
     /// Integers, or @FILE
     #[arg(required = true)]
     numbers: Vec<String>,
+    /// Reduce the kernel as `bkz` does with blocks of B
+    #[arg(short, long, value_name = "B", value_parser = numbers::count)]
+    block: Option<usize>,
     #[command(flatten)]
     common: Common,
 }
@@ -31,6 +35,7 @@ pub fn run(args: Args) -> Outcome {
     let common = &args.common;
     let mut options = GcdOptions::default();
     options.common = common.options();
+    options.block = args.block;
     let typed: Vec<String> = args.numbers.iter().map(|text| text.replace('−', "-")).collect();
     let numbers = list(&typed, common)?;
     if let Some(fraction) = numbers.iter().find(|x| !x.is_int()) {

@@ -30,6 +30,9 @@ pub struct Args {
     #[arg(long = "mod", value_name = "N", value_parser = numbers::integer)]
     #[arg(allow_negative_numbers = true)]
     modulus: Option<Integer>,
+    /// Reduce the kernel as `bkz` does with blocks of B
+    #[arg(short, long, value_name = "B", value_parser = numbers::count)]
+    block: Option<usize>,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -40,6 +43,7 @@ pub fn run(args: Args) -> Outcome {
     let common = &args.common;
     let mut options = SolveOptions::default();
     options.common = common.options();
+    options.block = args.block;
     options.modulus = args.modulus;
     let (matrix, format) = args.input.matrix(common)?;
     let matrix = if args.left { matrix.transpose() } else { matrix };

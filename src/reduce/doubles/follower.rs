@@ -100,7 +100,7 @@ fn follow(mut transform: MatMut<'_, f64>, steps: &[Step]) -> bool {
 }
 
 /// Replaces `rows` by `factor`·`rows`.
-pub(super) fn multiply(rows: MatMut<'_, f64>, factor: MatRef<'_, f64>) {
+pub(crate) fn multiply(rows: MatMut<'_, f64>, factor: MatRef<'_, f64>) {
     let product = Floats::product(factor, rows.as_ref());
     copy_into(rows, product.view());
 }

@@ -5,7 +5,7 @@
 
 pub(super) mod block;
 pub(crate) mod factor;
-mod follower;
+pub(super) mod follower;
 pub(super) mod gso;
 pub(super) mod seysen;
 pub(super) mod sweep;

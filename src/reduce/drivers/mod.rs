@@ -8,7 +8,7 @@ pub(super) mod conditioning;
 mod doubling;
 mod extend;
 pub(super) mod finish;
-mod halt;
+pub(super) mod halt;
 pub(super) mod nearest;
 mod order;
 pub(super) mod rounds;

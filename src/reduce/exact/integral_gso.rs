@@ -33,18 +33,24 @@ impl IntegralGso {
         &self.lambda[i][j]
     }
 
-    /// Appends a vector, given its inner products with the earlier ones and then with itself.
-    pub fn push(&mut self, mut products: Vec<Integer>) {
-        let k = self.len();
-        for j in 0..=k {
+    /// The coefficients λ of another vector, from its inner products with these. If its product with itself
+    /// follows them, the minor that it would add follows too.
+    pub fn coefficients(&self, mut products: Vec<Integer>) -> Vec<Integer> {
+        for j in 0..products.len() {
             let (known, rest) = products.split_at_mut(j);
-            let other = if j == k { &*known } else { &self.lambda[j] };
+            let other = self.lambda.get(j).map_or(&*known, Vec::as_slice);
             for (i, (x, y)) in known.iter().zip(other).enumerate() {
                 rest[0] = (&self.minors[i + 1] * &rest[0] - x * y) / &self.minors[i];
             }
         }
-        self.minors.extend(products.pop());
-        self.lambda.push(products);
+        products
+    }
+
+    /// Appends a vector, given its inner products with the earlier ones and then with itself.
+    pub fn push(&mut self, products: Vec<Integer>) {
+        let mut coefficients = self.coefficients(products);
+        self.minors.extend(coefficients.pop());
+        self.lambda.push(coefficients);
     }
 
     pub fn pop(&mut self) {

@@ -7,6 +7,6 @@ pub(crate) mod lift;
 pub(crate) mod peel;
 pub(crate) mod picture;
 pub(crate) mod precise;
-pub(super) mod round;
+pub(crate) mod round;
 pub(super) mod transform;
 pub(crate) mod vectors;

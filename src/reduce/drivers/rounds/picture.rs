@@ -89,6 +89,10 @@ impl Picture {
         self.first.is_none() && !self.is_squeezed()
     }
 
+    pub fn profile(&self) -> &[f64] {
+        &self.profile
+    }
+
     pub fn potential(&self) -> f64 {
         potential(&self.profile)
     }
