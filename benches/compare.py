@@ -15,6 +15,7 @@ from matplotlib import pyplot
 import hunt
 import ours
 import rivals
+import searches
 from families import signed
 from inputs import INPUTS, LARGE, Input
 from ours import ROOT
@@ -92,16 +93,33 @@ def compare_tiny(seed: int) -> None:
     rng, pari = random.Random(seed), Pari(size=2**28)
     batch = [signed(rng, 3, 12, 16) for _ in range(1000)]
     converted = [pari.matrix(3, 12, sum(rows, [])) for rows in batch]
+    calls: list[tuple[Callable[[Any], object], Sequence[object]]]
     calls = [(ortholat.kernel, batch), (pari.matkerint, converted)]
     runs = [[microseconds(*call) for call in calls] for _ in range(15)]
     own, theirs = map(statistics.median, zip(*runs, strict=True))
-    print(f"ortholat {own:.0f} µs, matkerint {theirs:.0f} µs: {theirs / own:.1f}×")
+    print(f"ortholat {own:.0f} µs, matkerint {theirs:.0f} µs: {theirs / own:.1f}×\n")
+
+    def from_lists(rows: list[list[int]]) -> Any:
+        matrix = pari.matrix(len(rows), len(rows), sum(rows, []))
+        return matrix * matrix.mattranspose()
+
+    def shortest(gram: Any) -> object:
+        return pari.qfminim(gram, None, 1)
+
+    print("| Dimension | `svp` | `qfminim` | With its conversion |\n|--:|--:|--:|--:|")
+    for n in (4, 6, 8, 12, 20):
+        batch = [signed(rng, n, n, 8) for _ in range(100)]
+        calls = [(ortholat.svp, batch), (shortest, [*map(from_lists, batch)])]
+        calls.append((lambda rows: shortest(from_lists(rows)), batch))
+        runs = [[microseconds(*call) for call in calls] for _ in range(15)]
+        cells = (f"{statistics.median(times):.0f} µs" for times in zip(*runs, strict=True))
+        print(f"| {n} | {' | '.join(cells)} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "table", choices=["libraries", "hunt", "methods", "large", "threads", "tiny"]
+        "table", choices=["libraries", "searches", "hunt", "methods", "large", "threads", "tiny"]
     )
     parser.add_argument("names", nargs="*", metavar="INPUT", help=f"of {', '.join(INPUTS | LARGE)}")
     parser.add_argument("--seed", type=int, default=1)
@@ -111,6 +129,8 @@ def main() -> None:
     pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "ortholat"})
     if args.table == "libraries":
         compare_libraries(args.names or list(INPUTS), args.seed, args.limit)
+    elif args.table == "searches":
+        searches.compare(args.names, args.seed, args.limit)
     elif args.table == "hunt":
         hunt.race(range(args.seed, args.seed + args.count))
     elif args.table == "methods":

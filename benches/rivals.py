@@ -6,7 +6,7 @@ import shutil
 import signal
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
@@ -15,6 +15,9 @@ from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod_mat
 
 from families import Rows, beside, diagonal, q_ary_basis, transposed
 from inputs import Input
+
+# It gives the call to time.
+Preparation = Callable[[], Callable[[], object]]
 
 
 def lattice(job: Input) -> Rows:
@@ -38,7 +41,7 @@ def lattice(job: Input) -> Rows:
     return beside(columns, diagonal(width))
 
 
-def _pari(rows: Rows) -> tuple[Any, Any]:
+def in_pari(rows: Rows) -> tuple[Any, Any]:
     from cypari2 import Pari
 
     pari = Pari(size=2**31, sizemax=2**33)
@@ -61,10 +64,10 @@ def prepare(peer: str, job: Input) -> Callable[[], object]:
         return partial(fmpz_mat(job.rows).hnf)
     if peer == "pari hnf":
         # PARI's form is ours for the transpose, turned by half a circle.
-        pari, columns = _pari(transposed([row[::-1] for row in reversed(job.rows)]))
+        pari, columns = in_pari(transposed([row[::-1] for row in reversed(job.rows)]))
         return partial(pari.mathnf, columns)
     if peer == "pari kernel":
-        pari, equations = _pari(job.rows)
+        pari, equations = in_pari(job.rows)
         return partial(pari.matkerint, equations)
     rows = lattice(job)
     if peer == "flint":
@@ -79,7 +82,7 @@ def prepare(peer: str, job: Input) -> Callable[[], object]:
 
         return partial(LLL.reduction, IntegerMatrix.from_matrix(rows))
     if peer == "pari":
-        pari, columns = _pari(transposed(rows))
+        pari, columns = in_pari(transposed(rows))
         return partial(pari.qflll, columns, 3)
     import blaster
     import numpy
@@ -88,9 +91,9 @@ def prepare(peer: str, job: Input) -> Callable[[], object]:
     return partial(blaster.reduce, array, cores=multiprocessing.cpu_count(), use_seysen=True)
 
 
-def _child(peer: str, job: Input, pipe: Connection) -> None:
+def _child(preparation: Preparation, pipe: Connection) -> None:
     os.setpgrp()
-    call = prepare(peer, job)
+    call = preparation()
     pipe.send(0.0)
     start = time.perf_counter()
     try:
@@ -102,10 +105,10 @@ def _child(peer: str, job: Input, pipe: Connection) -> None:
         pipe.send(time.perf_counter() - start)
 
 
-def seconds(peer: str, job: Input, limit: float) -> float | None:
+def seconds(preparation: Preparation, limit: float) -> float | None:
     """The peer's time, or None if it needs more than `limit`. Raises if it fails."""
     ours, theirs = multiprocessing.Pipe()
-    process = multiprocessing.Process(target=_child, args=(peer, job, theirs))
+    process = multiprocessing.Process(target=_child, args=(preparation, theirs))
     process.start()
     theirs.close()
     try:
@@ -119,9 +122,14 @@ def seconds(peer: str, job: Input, limit: float) -> float | None:
 
 
 def fastest(job: Input, limit: float) -> tuple[float, str]:
+    peers = filter(is_installed, job.peers)
+    return fastest_of({peer: partial(prepare, peer, job) for peer in peers}, limit)
+
+
+def fastest_of(peers: Mapping[str, Preparation], limit: float) -> tuple[float, str]:
     """The best time and its peer, or `limit` and no name. Each is stopped once it is behind."""
     best, winner = limit, ""
-    for peer in filter(is_installed, job.peers):
-        if (spent := seconds(peer, job, best)) is not None:
+    for peer, preparation in peers.items():
+        if (spent := seconds(preparation, best)) is not None:
             best, winner = spent, peer
     return best, winner

@@ -313,7 +313,9 @@ def expect_list(job: Job, rows: Rows, basis: Rows, bound: Fraction, target: Any)
     near = list(islice(within(basis, centre, bound), 200))
     if len(near) < 200:
         listed = job.call(ortholat.enumerate, rows, bound, target=target).vectors
-        expect(sorted(listed) == sorted(list(v) for v in near if target or any(v)), "the list is whole")
+        expect(
+            sorted(listed) == sorted(list(v) for v in near if target or any(v)), "the list is whole"
+        )
 
 
 def svp(job: Job) -> None:

@@ -1,6 +1,7 @@
 """Matrices and vectors of any library, as checked copies. Libraries are known by attributes."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 from ._scalars import Rational, attribute, located, named, rational, unexpected
@@ -12,12 +13,15 @@ Matrix: TypeAlias = tuple[int, list[Row]]
 
 _T = TypeVar("_T")
 
+_FEW_ROWS = 100
 _MOST_LINES = 10**6
 _MOST_ENTRIES = 2**27
 
 
 def matrix(value: Any) -> Matrix:
     """Copy a matrix. A complaint about an entry names its row and column."""
+    if type(value) is list and _is_small_and_plain(value):
+        return len(value[0]), [row[:] for row in value]
     shape = _shape(value)
     if shape is None:
         return _from_rows(items(value, "a matrix or a sequence of rows"), 0)
@@ -60,6 +64,13 @@ def items(value: Any, wanted: str) -> Iterator[Any]:
         except TypeError:
             pass
     raise unexpected(wanted, value)
+
+
+def _is_small_and_plain(rows: list[Any]) -> bool:
+    """Whether these are a few equally long lists of int, which need no look at each row."""
+    if len(rows) > _FEW_ROWS or set(map(type, rows)) != {list} or len(set(map(len, rows))) > 1:
+        return False
+    return len(rows[0]) <= _MOST_LINES and set(map(type, chain.from_iterable(rows))) == {int}
 
 
 def _shape(value: Any) -> tuple[int, ...] | None:

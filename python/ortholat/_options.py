@@ -22,6 +22,12 @@ def common(
     memory: SupportsIndex | None,
     progress: Progress | None,
 ) -> Common:
+    if (
+        threads is memory is progress is None
+        and type(delta) is type(eta) is float
+        and (delta, eta) == (0.99, 0.51)
+    ):
+        return _DEFAULTS[0.99], _DEFAULTS[0.51], 0, None, None
     if progress is not None and not callable(progress):
         raise TypeError("progress: expected a function of the phase and the fraction done")
     quality = named("delta", as_written, delta), named("eta", as_written, eta)
@@ -37,7 +43,7 @@ def search(
     if seconds is not None and not seconds >= 0:
         raise ValueError("time_limit: cannot be negative")
     path = None if checkpoint is None else os.fspath(checkpoint)
-    return seconds, path, named("seed", integer, seed) % 2**64
+    return seconds, path, (seed if type(seed) is int else named("seed", integer, seed)) % 2**64
 
 
 def optional_integer(name: str, value: SupportsIndex | None) -> int | None:

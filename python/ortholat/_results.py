@@ -2,7 +2,7 @@
 
 import dataclasses
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 # Rows of int, with a Fraction wherever the input's fractions lead to one.
 Rows: TypeAlias = list[list[Any]]
@@ -63,5 +63,16 @@ class Reported(Result):
     report: Report = dataclasses.field(repr=False, compare=False)
 
 
+_Reported = TypeVar("_Reported", bound=Reported)
+
+
 def with_report(fields: dict[str, Any]) -> dict[str, Any]:
     return {**fields, "report": Report(**fields["report"])}
+
+
+def built(kind: type[_Reported], fields: dict[str, Any]) -> _Reported:
+    """As `kind(**with_report(fields))`, which would take a fifth of a tiny job's time."""
+    result, report = object.__new__(kind), object.__new__(Report)
+    report.__dict__.update(fields["report"])
+    result.__dict__.update(fields, report=report)
+    return result

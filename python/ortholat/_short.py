@@ -8,7 +8,7 @@ from typing import Any, Literal, SupportsFloat, SupportsIndex
 from . import _native, _options
 from ._matrices import items, matrix, rows_of, vector
 from ._options import Path, Progress, as_written
-from ._results import Reported, Rows, with_report
+from ._results import Reported, Rows, built
 from ._scalars import Rational, exact, integer, named
 
 
@@ -81,7 +81,7 @@ def bkz(
         _options.search(time_limit, checkpoint, seed),
         _options.common(delta, eta, threads, memory, progress),
     )
-    return Bkz(**with_report(answer))
+    return built(Bkz, answer)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -138,7 +138,7 @@ def svp(
         _options.search(time_limit, checkpoint, seed),
         _options.common(0.99, 0.51, threads, memory, progress),
     )
-    return Svp(**with_report(answer))
+    return built(Svp, answer)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -200,7 +200,7 @@ def cvp(
         _options.search(time_limit, checkpoint, seed),
         _options.common(0.99, 0.51, threads, memory, progress),
     )
-    return Cvp(**with_report(answer))
+    return built(Cvp, answer)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -258,7 +258,7 @@ def enumerate(
         _options.search(time_limit, checkpoint, seed),
         _options.common(0.99, 0.51, threads, memory, progress),
     )
-    return Enumeration(**with_report(answer))
+    return built(Enumeration, answer)
 
 
 def _real(value: Any) -> Rational:

@@ -20,9 +20,9 @@ const FEW: usize = 24;
 /// The parts of a list that may wait for the caller's function.
 const WAITING: usize = 4;
 
-/// Whether a search is likely to be over in about a millisecond.
-fn is_quick(matrix: &Matrix) -> bool {
-    matrix.nrows() <= FEW && matrix.ncols() <= 4 * FEW
+/// Whether a search is likely to be over in about a millisecond, and can be tried without a trace.
+fn is_quick(matrix: &Matrix, search: &SearchOptions) -> bool {
+    search.checkpoint.is_none() && matrix.nrows() <= FEW && matrix.ncols() <= 4 * FEW
 }
 
 /// The time limit in seconds, the checkpoint and the seed.
@@ -52,7 +52,7 @@ pub fn bkz<'py>(
     let (mut options, (block, tours)) = (BkzOptions::default(), block_and_tours);
     (options.tours, options.gram, options.transform) = (tours, gram, transform);
     (options.goal, options.search) = (goal.map(input::rational).transpose()?, search.options());
-    let answer = common.run(py, is_quick(&matrix), move |common| {
+    let answer = common.run(py, is_quick(&matrix, &options.search), move |common| {
         options.common = common;
         ortholat::bkz(&matrix, block, &options)
     })?;
@@ -81,7 +81,7 @@ pub fn svp<'py>(
     let mut options = SvpOptions::default();
     (options.gram, options.likely) = (gram, likely);
     (options.goal, options.search) = (goal.map(input::rational).transpose()?, search.options());
-    let answer = common.run(py, is_quick(&matrix), move |common| {
+    let answer = common.run(py, is_quick(&matrix, &options.search), move |common| {
         options.common = common;
         ortholat::svp(&matrix, &options)
     })?;
@@ -112,10 +112,14 @@ pub fn cvp<'py>(
     let mut options = CvpOptions::default();
     (options.gram, options.likely) = (gram, likely);
     (options.goal, options.search) = (goal.map(input::rational).transpose()?, search.options());
-    let answer = common.run(py, is_quick(&matrix) && is_quick(&targets), move |common| {
-        options.common = common;
-        ortholat::cvp(&matrix, &targets, &options)
-    })?;
+    let answer = common.run(
+        py,
+        is_quick(&matrix, &options.search) && targets.nrows() <= FEW,
+        move |common| {
+            options.common = common;
+            ortholat::cvp(&matrix, &targets, &options)
+        },
+    )?;
     fields(
         py,
         &[
@@ -159,7 +163,7 @@ pub fn enumerate<'py>(
             ortholat::enumerate_with(&matrix, &norm, &options, send)
         })
     } else {
-        common.run(py, is_quick(&matrix), move |common| {
+        common.run(py, is_quick(&matrix, &options.search), move |common| {
             options.common = common;
             ortholat::enumerate(&matrix, &norm, &options)
         })

@@ -99,7 +99,18 @@ pub(crate) fn nearest_quotient(numerator: &Integer, denominator: &Integer) -> In
 }
 
 pub(crate) fn dot(a: &[Integer], b: &[Integer]) -> Integer {
-    a.iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero()).map(|(x, y)| x * y).sum()
+    let (mut short, mut long) = (0i128, Integer::ZERO);
+    for (x, y) in a.iter().zip(b) {
+        match (x.as_sign_words(), y.as_sign_words()) {
+            ((_, []), _) | (_, (_, [])) => {}
+            // Fewer than 2³⁰ such products cannot overflow.
+            ((s, &[x]), (t, &[y])) if (x | y) >> 48 == 0 => {
+                short += i128::from(s * (x as i64)) * i128::from(t * (y as i64))
+            }
+            _ => long += x * y,
+        }
+    }
+    if long.is_zero() { short.into() } else { long + short }
 }
 
 /// `target += x`, without a copy if `target` is zero.

@@ -61,9 +61,11 @@ impl Sum {
 impl Guard {
     pub fn new(ctx: &Context) -> Self {
         let seed = hash((ctx.seed, "guard"));
-        // One candidate in 22 is prime.
-        let mut candidates = (0u64..).map(|k| hash((seed, k)) >> 3 | 1 << 61 | 1);
-        let prime = candidates.find(|&n| machine_prime::is_prime(n)).unwrap_or((1 << 61) - 1);
+        let prime = *ctx.guard_prime.get_or_init(|| {
+            // One candidate in 22 is prime.
+            let mut candidates = (0u64..).map(|k| hash((seed, k)) >> 3 | 1 << 61 | 1);
+            candidates.find(|&n| machine_prime::is_prime(n)).unwrap_or((1 << 61) - 1)
+        });
         let mut powers = [1; CHUNK + 1];
         for k in 1..=CHUNK {
             powers[k] = ((u128::from(powers[k - 1]) << 64) % u128::from(prime)) as u64;
@@ -274,7 +276,7 @@ mod tests {
     fn residues_and_minors_are_those_of_the_integers() {
         let (mut random, mut ctx) = (Random::new(1), context());
         for seed in 0..150 {
-            ctx.seed = seed;
+            (ctx.seed, ctx.guard_prime) = (seed, Default::default());
             let (guard, n) = (Guard::new(&ctx), random.pick(&[0, 1, 2, 5, 31, 33, 70]));
             let (bits, sparsity) =
                 (if n < 9 { random.pick(&[3, 64, 5000]) } else { 2 }, random.pick(&[1, 9]));

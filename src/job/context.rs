@@ -2,7 +2,7 @@
 
 use std::{
     hash::{DefaultHasher, Hash, Hasher},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
     time::Instant,
 };
 
@@ -25,6 +25,8 @@ pub(crate) fn hash(value: impl Hash) -> u64 {
 pub(crate) struct Context {
     /// A hash of the input. Primes and probes are drawn from it, so no input can be built against them.
     pub seed: u64,
+    /// Drawn from the seed when it is first needed.
+    pub guard_prime: OnceLock<u64>,
     pub delta: Rational,
     pub eta: Rational,
     hook: Option<Hook>,
@@ -70,7 +72,14 @@ impl Context {
             progress: Progress { phase: "preparing", fraction: 0.0, proof_seconds: None },
             phase_start: Instant::now(),
         };
-        Ok(Self { seed: 0, delta, eta, hook, state: Mutex::new(state) })
+        Ok(Self {
+            seed: 0,
+            guard_prime: OnceLock::new(),
+            delta,
+            eta,
+            hook,
+            state: Mutex::new(state),
+        })
     }
 
     /// Starts the phase `name`; time from here on is booked to it.

@@ -136,17 +136,7 @@ pub(crate) fn approximate_basis(
     Err(Error::Internal("a definite matrix has no Cholesky factor".into()))
 }
 
-/// Sylvester's criterion.
 fn ensure_definite(gram: &IntMatrix, ctx: &Context) -> Result<()> {
-    let mut gso = IntegralGso::default();
-    for (i, row) in gram.rows().enumerate() {
-        ctx.poll()?;
-        gso.push(row[..=i].to_vec());
-        if gso.minors()[i + 1] <= Integer::ZERO {
-            return Err(Error::Invalid(
-                "the Gram matrix is not positive semidefinite: it gives some vector a negative squared length".into(),
-            ));
-        }
-    }
-    Ok(())
+    let message = "the Gram matrix is not positive semidefinite: it gives some vector a negative squared length";
+    IntegralGso::of_definite(gram, ctx)?.map(drop).ok_or_else(|| Error::Invalid(message.into()))
 }

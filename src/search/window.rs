@@ -154,12 +154,12 @@ impl Window {
                 // Each swap lowers the potential, so this binds only if rounding has taken over.
                 let most = self.swaps + 1000 * (block.end * block.end) as u64;
                 while i < block.end && !self.is_full {
-                    let quotient = nearest(self.at(i, i - 1) * self.inverses[i - 1]);
-                    if quotient.abs() > 2.0 {
+                    // The other coefficients wait, unless those at either end show that they have grown.
+                    let mu = |window: &Self, j: usize| window.at(i, j) * window.inverses[j];
+                    if mu(self, i - 1).abs() > 2.5 || mu(self, 0).abs() > 8.0 {
                         self.size_reduce(i, i);
-                    } else {
-                        self.subtract(i, quotient, i - 1);
                     }
+                    self.subtract(i, nearest(mu(self, i - 1)), i - 1);
                     if self.at(i, i - 1).powi(2) + self.norm(i) < DELTA * self.norm(i - 1) {
                         self.swap(i);
                         (least, i) = (least.min(i - 1), (i - 1).max(1));

@@ -1,8 +1,8 @@
 //! `bkz`.
 
 use super::{
-    SearchOptions, SearchStatus,
-    climb::{Climb, Subject, bits_of_search},
+    climb::{Climb, Subject, bits_of_search, or_none},
+    options::{SearchOptions, SearchStatus},
 };
 use crate::{
     Integer, Matrix, Options, Rational, Report, Result, job::context::Context, reduce::blockwise,
@@ -72,8 +72,15 @@ pub fn bkz(matrix: &Matrix, block: usize, options: &BkzOptions) -> Result<Bkz> {
             matrix,
             is_gram: options.gram,
             with_transform: options.transform,
+            is_search: false,
             targets: &Matrix::default(),
-            description: &|| format!("bkz {block} transform {}", options.transform),
+            description: &|| {
+                format!(
+                    "bkz {block} tours {} transform {}",
+                    or_none(&options.tours),
+                    options.transform
+                )
+            },
         };
         let mut climb = Climb::new(&subject, &options.search, ctx)?;
         let rank = climb.lattice.rank();

@@ -185,7 +185,8 @@ fn parse(lines: &mut std::str::Lines) -> Option<(IntMatrix, Achieved)> {
         [] => None,
         [start, end, ref position @ ..] => {
             let levels = usize::try_from(start).ok()?..usize::try_from(end).ok()?;
-            let fits = levels.end <= basis.nrows() && (1..levels.len()).contains(&position.len());
+            let fits = levels.end <= basis.nrows()
+                && (1..levels.len() + usize::from(start > 0)).contains(&position.len());
             Some(fits.then(|| Cursor { levels, position: position.to_vec() })?)
         }
         _ => return None,

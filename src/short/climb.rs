@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::{
-    SearchOptions,
     checkpoint::{Achieved, Checkpoint},
-    exhaustive::Cursor,
+    exhaustive::{Cursor, Effort},
     lattice::Lattice,
+    options::SearchOptions,
 };
 use crate::{
     Integer, Matrix, Result,
-    arith::{IntMatrix, scalar},
+    arith::scalar,
     job::{context::Context, parallel, report::slope},
     reduce::blockwise::{Ladder, Stage, Workbench},
     search::{
@@ -31,9 +31,16 @@ pub(super) struct Subject<'a> {
     pub matrix: &'a Matrix,
     pub is_gram: bool,
     pub with_transform: bool,
+    /// Whether the answer is vectors, and not the basis.
+    pub is_search: bool,
     pub targets: &'a Matrix,
     /// The command, and the options that a checkpoint must share.
     pub description: &'a dyn Fn() -> String,
+}
+
+/// An option's part of a [`Subject`]'s description.
+pub(super) fn or_none(option: &Option<impl ToString>) -> String {
+    option.as_ref().map_or("none".into(), ToString::to_string)
 }
 
 /// Enumerations that are to come: their levels, log₂ of their radius, and how many such there are.
@@ -59,7 +66,13 @@ impl<'a> Climb<'a> {
             Checkpoint::new(path, &description, &[subject.matrix, subject.targets])
         });
         let stored = checkpoint.as_ref().map(Checkpoint::load).transpose()?.flatten();
-        let lattice = Lattice::new(subject.matrix, subject.is_gram, subject.with_transform, ctx)?;
+        let lattice = Lattice::new(
+            subject.matrix,
+            subject.is_gram,
+            subject.with_transform,
+            subject.is_search,
+            ctx,
+        )?;
         let profile = ctx.report().profile;
         let mut climb = Self {
             lattice,
@@ -214,17 +227,29 @@ impl<'a> Climb<'a> {
         })
     }
 
-    /// Notes that the exhaustive search has got to the `cursor`, with what it has `found` until there.
+    /// Notes that the exhaustive search has got to the `cursor`. `update` adds what it has found until there.
     pub fn reach(
         &mut self,
         cursor: Option<Cursor>,
-        found: impl FnOnce(&Lattice) -> IntMatrix,
+        update: impl FnOnce(&mut Achieved, &Lattice),
     ) -> Result<()> {
         if self.checkpoint.is_none() || cursor.is_none() {
             return Ok(());
         }
-        (self.achieved.cursor, self.achieved.found) = (cursor, found(&self.lattice));
+        self.achieved.cursor = cursor;
+        update(&mut self.achieved, &self.lattice);
         self.save_if_due()
+    }
+
+    /// How to end a search that `takes_chances`, if its proof would take so many `nanoseconds`. With no memory for a
+    /// sieve that would do, pruning takes its place.
+    pub fn effort(&self, takes_chances: bool, nanoseconds: f64) -> Effort {
+        let is_begun = self.achieved.cursor.is_some();
+        if takes_chances && nanoseconds > LONG_PROOF && !is_begun {
+            Effort::Scout(f64::INFINITY)
+        } else {
+            Effort::Proof
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! `cvp`.
 
 use super::{
-    SearchOptions, SearchStatus,
-    climb::{Climb, Subject, bits_of_search},
+    climb::{Climb, Subject, bits_of_search, or_none},
     lattice::Lattice,
+    options::{SearchOptions, SearchStatus},
     targets::{Standing, Targets},
 };
 use crate::{
@@ -79,13 +79,10 @@ pub fn cvp(matrix: &Matrix, targets: &Matrix, options: &CvpOptions) -> Result<Cv
             matrix,
             is_gram: options.gram,
             with_transform: true,
+            is_search: true,
             targets,
             description: &|| {
-                format!(
-                    "cvp likely {} goal {}",
-                    options.likely,
-                    options.goal.clone().unwrap_or(Rational::NEG_ONE)
-                )
+                format!("cvp likely {} goal {}", options.likely, or_none(&options.goal))
             },
         };
         let mut climb = Climb::new(&subject, &options.search, ctx)?;

@@ -1,12 +1,13 @@
 //! `enumerate`.
 
-use std::ops::ControlFlow;
+use std::{mem::take, ops::ControlFlow};
 
 use super::{
-    SearchOptions,
+    checkpoint::Achieved,
     climb::{Climb, Subject},
     exhaustive::{Effort, Finds, Search, Wanted},
     lattice::Lattice,
+    options::SearchOptions,
 };
 use crate::{
     Error, Integer, Matrix, Options, Rational, Report, Result,
@@ -121,6 +122,7 @@ pub fn enumerate_with(
             matrix,
             is_gram: options.gram,
             with_transform: false,
+            is_search: true,
             targets: &targets,
             description: &|| format!("enumerate {norm} count {}", options.count),
         };
@@ -192,43 +194,49 @@ fn search(
         let negatives = target.is_none().then(|| vectors.map(|x| -x));
         receive(lattice.to_matrix(negatives.into_iter().fold(vectors, IntMatrix::above)))
     };
-    let mut stored = Some(climb.achieved.found.clone()).filter(|found| found.nrows() > 0);
-    if stored.as_ref().is_some_and(|stored| stored.ncols() != rank) {
+    if climb.achieved.found.nrows() == 0 {
+        climb.achieved.found = IntMatrix::zeros(0, rank);
+    } else if climb.achieved.found.ncols() == rank {
+        hand_on(&climb.achieved.found)?;
+    } else {
         return Err(climb.damaged());
     }
-    stored.iter().try_for_each(&mut hand_on)?;
-    stored = climb.checkpoint.is_some().then(|| stored.unwrap_or(IntMatrix::zeros(0, rank)));
     if climb.achieved.finished > 0 {
         return Ok((climb.achieved.count, true));
     }
     let mut finds = Finds::new(wanted, &bound, target.as_ref().and(Some(&residual)), &space);
     finds.count = climb.achieved.count;
-    let mut flush = |finds: &mut Finds, stored: &mut Option<IntMatrix>| {
-        let listed = IntMatrix::from_rows(rank, std::mem::take(&mut finds.listed));
+    // What was listed since the last cursor; `None` if it is not to be stored.
+    let mut recent = climb.checkpoint.is_some().then(|| IntMatrix::zeros(0, rank));
+    let mut room = MOST_STORED.saturating_sub(climb.achieved.found.nrows() * rank);
+    let mut flush = |finds: &mut Finds, recent: &mut Option<IntMatrix>| {
+        let listed = IntMatrix::from_rows(rank, take(&mut finds.listed));
         if listed.nrows() > 0 {
             hand_on(&listed)?;
-            *stored = stored
-                .take()
-                .map(|all| all.above(listed))
-                .filter(|all| all.nrows() * rank <= MOST_STORED);
+            room = room.saturating_sub(listed.nrows() * rank);
+            *recent = recent.take().filter(|_| room > 0).map(|recent| recent.above(listed));
         }
         Ok(())
     };
+    let store = |achieved: &mut Achieved, count: u64, recent: &mut IntMatrix| {
+        (achieved.count, achieved.found) =
+            (count, take(&mut achieved.found).above(recent.split_off(0)));
+    };
     let cursor = climb.achieved.cursor.clone();
-    let pause = &mut |finds: &mut Finds, cursor: Option<_>, fraction: Option<f64>| {
+    let pause = &mut |finds: &mut Finds, cursor, fraction: Option<f64>| {
         fraction.map(|fraction| watch.ctx.advance(fraction)).transpose()?;
-        flush(finds, &mut stored)?;
-        let Some(stored) = stored.as_ref().filter(|_| cursor.is_some()) else { return Ok(()) };
-        climb.achieved.count = finds.count;
-        climb.reach(cursor, |_| stored.clone())
+        flush(finds, &mut recent)?;
+        recent.iter_mut().try_for_each(|recent| {
+            climb.reach(Option::clone(&cursor), |achieved, _| store(achieved, finds.count, recent))
+        })
     };
     let is_complete =
         Search { space: &space, finds: &mut finds, effort: Effort::Proof, watch: &watch, pause }
             .run(residual, cursor)?;
-    flush(&mut finds, &mut stored)?;
-    if let Some(stored) = stored.filter(|_| is_complete) {
-        (climb.achieved.finished, climb.achieved.count, climb.achieved.found) =
-            (1, finds.count, stored);
+    flush(&mut finds, &mut recent)?;
+    if let Some(recent) = recent.as_mut().filter(|_| is_complete) {
+        climb.achieved.finished = 1;
+        store(&mut climb.achieved, finds.count, recent);
     }
     Ok((finds.count, is_complete))
 }

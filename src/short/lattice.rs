@@ -1,8 +1,11 @@
-//! The lattice of a job, with a basis that is proved reduced and verified to span it.
+//! The lattice of a job, with a reduced basis that is verified to span it.
 
 use dashu::integer::UBig;
 
-use super::exhaustive::{Found, Residual, Space};
+use super::{
+    exhaustive::{Found, Residual, Space},
+    few::{self, plain_products},
+};
 use crate::{
     Error, Integer, Matrix, Rational, Report, Result,
     arith::{IntMatrix, scalar},
@@ -41,15 +44,38 @@ impl Basis {
 }
 
 impl Lattice {
+    /// If it is `for_search`, the basis need only be about reduced.
     pub fn new(
         matrix: &Matrix,
         is_gram: bool,
         with_transform: bool,
+        for_search: bool,
         ctx: &Context,
     ) -> Result<Self> {
         let n = matrix.nrows();
         ensure_fits("the basis", n, matrix.ncols() + if with_transform { n } else { 0 })?;
         let (input, denominator) = matrix.over_denominator();
+        if for_search
+            && few::suits(&input, is_gram)
+            && let Some(transform) = few::reduce(
+                if is_gram { input.clone() } else { plain_products(&input, &input) },
+                ctx,
+            )?
+        {
+            let rows = if is_gram {
+                plain_products(&plain_products(&transform, &input), &transform)
+            } else {
+                plain_products(&transform, &input.transpose())
+            };
+            let basis = Basis { rows, transform: (is_gram || with_transform).then_some(transform) };
+            return Ok(Self {
+                input,
+                denominator,
+                is_gram,
+                relations: IntMatrix::zeros(0, n),
+                basis,
+            });
+        }
         let Reduced { mut rows, rank, transform } = if is_gram {
             gram::reduce(input.clone(), ctx)?
         } else {
@@ -198,9 +224,15 @@ impl Lattice {
 
     pub fn space(&self, ctx: &Context) -> Result<Space> {
         let rows = &self.basis.rows;
-        let gram = if self.is_gram { rows.clone() } else { rows.times_transpose(rows) };
+        if self.is_gram || self.rank() <= few::MOST_VECTORS {
+            return Space::new(
+                if self.is_gram { rows.clone() } else { plain_products(rows, rows) },
+                ctx,
+            );
+        }
+        let gram = rows.times_transpose(rows);
         verify::ensure(
-            self.is_gram || Guard::new(ctx).are_inner_products(&gram, rows, rows),
+            Guard::new(ctx).are_inner_products(&gram, rows, rows),
             "the Gram matrix is right",
         )?;
         Space::new(gram, ctx)

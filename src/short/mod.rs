@@ -9,6 +9,7 @@ mod climb;
 mod cvp;
 mod enumerate;
 mod exhaustive;
+mod few;
 mod lattice;
 mod options;
 mod svp;

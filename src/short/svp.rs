@@ -1,10 +1,10 @@
 //! `svp`.
 
 use super::{
-    SearchOptions, SearchStatus,
-    climb::{Climb, LONG_PROOF, Needs, Subject, bits_of_search},
+    climb::{Climb, LONG_PROOF, Needs, Subject, bits_of_search, or_none},
     exhaustive::{Effort, Finds, Search},
     lattice::Lattice,
+    options::{SearchOptions, SearchStatus},
 };
 use crate::{
     Integer, Matrix, Options, Rational, Report, Result,
@@ -76,13 +76,10 @@ pub fn svp(matrix: &Matrix, options: &SvpOptions) -> Result<Svp> {
             matrix,
             is_gram: options.gram,
             with_transform: true,
+            is_search: true,
             targets: &Matrix::default(),
             description: &|| {
-                format!(
-                    "svp likely {} goal {}",
-                    options.likely,
-                    options.goal.clone().unwrap_or(Rational::NEG_ONE)
-                )
+                format!("svp likely {} goal {}", options.likely, or_none(&options.goal))
             },
         };
         let mut climb = Climb::new(&subject, &options.search, ctx)?;
@@ -173,11 +170,9 @@ fn search(
     }
     let ending = match early {
         Some(ending) => ending,
-        // With no memory for a sieve that would do, pruning takes its place.
-        None if takes_chances && climb.cost(&needs(radius(climb))) > LONG_PROOF => {
-            enumerate(climb, goal, Effort::Scout(f64::INFINITY))?
+        None => {
+            enumerate(climb, goal, climb.effort(takes_chances, climb.cost(&needs(radius(climb)))))?
         }
-        None => enumerate(climb, goal, Effort::Proof)?,
     };
     let best = climb.achieved.found.row(0).to_vec();
     if !climb.achieved.is_proving {
@@ -202,7 +197,7 @@ fn enumerate(climb: &mut Climb, goal: Option<&Integer>, effort: Effort) -> Resul
         let cursor = climb.achieved.cursor.clone();
         let pause = &mut |finds: &mut Finds, cursor, fraction: Option<f64>| {
             fraction.map(|fraction| watch.ctx.advance(fraction)).transpose()?;
-            climb.reach(cursor, |lattice| best(finds, lattice))
+            climb.reach(cursor, |achieved, lattice| achieved.found = best(finds, lattice))
         };
         let is_complete = Search { space: &space, finds: &mut finds, effort, watch: &watch, pause }
             .run(space.origin(), cursor)?;

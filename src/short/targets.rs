@@ -135,12 +135,7 @@ impl Targets {
             }
         }
         let each = climb.cost(&needs) / self.open().count().max(1) as f64;
-        // With no memory for a sieve that would do, pruning takes its place.
-        let effort = if self.takes_chances && each > LONG_PROOF {
-            Effort::Scout(f64::INFINITY)
-        } else {
-            Effort::Proof
-        };
+        let effort = climb.effort(self.takes_chances, each);
         if !watch.is_over()? {
             climb.begin_proof()?;
             self.finish(climb, &space, effort, each)?;
@@ -246,16 +241,15 @@ impl Targets {
                 parallel::map(end > first + 1, open, search).into_iter().collect::<Result<()>>()?;
             } else if self.all[first].standing == Standing::Open {
                 self.record(climb);
-                let (lattice, mut stored) = (climb.lattice.clone(), climb.achieved.found.clone());
+                let lattice = climb.lattice.clone();
                 let pause = &mut |finds: &mut Finds, cursor, fraction: Option<f64>| {
                     fraction
                         .map(|own| watch.ctx.advance((first as f64 + own) / count as f64))
                         .transpose()?;
-                    climb.reach(cursor, |lattice| {
+                    climb.reach(cursor, |achieved, lattice| {
                         finds.best.iter().for_each(|best| {
-                            stored.set_at((first, 0), lattice.coefficients_of(best))
+                            achieved.found.set_at((first, 0), lattice.coefficients_of(best))
                         });
-                        stored.clone()
                     })
                 };
                 let is_complete =

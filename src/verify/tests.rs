@@ -385,7 +385,7 @@ fn faults_never_hide_a_relation() {
 fn indices_are_those_of_the_hermite_form() {
     let (mut random, mut ctx) = (Random::new(5), context());
     for seed in 0..300 {
-        ctx.seed = seed;
+        (ctx.seed, ctx.guard_prime) = (seed, Default::default());
         let (r, bits) = (1 + random.below(14), random.pick(&[2, 30, 200]));
         let kinds: [Integer; 6] =
             [1.into(), 1.into(), 1.into(), 2.into(), 6.into(), random.integer(90).abs() + 1];

@@ -121,7 +121,7 @@ fn a_list_is_streamed_and_ends_with_its_reader() {
 
 #[test]
 fn a_killed_search_resumes() {
-    let folder = Folder::with(&[("basis", &challenge(2, 52).to_string())]);
+    let folder = Folder::with(&[("basis", &challenge(2, 50).to_string())]);
     let (arguments, work) =
         ("enumerate basis --norm 3500000 --count", folder.0.path().join("work"));
     let mut command = Command::new(PROGRAM);

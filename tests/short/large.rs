@@ -107,6 +107,15 @@ fn easy_lattices_of_high_dimension_are_proved_at_once() {
     );
 }
 
+/// The inverse of this reduced basis grows as 1.5ⁿ, and with it the bounds on the coefficients.
+#[test]
+fn an_ill_conditioned_reduced_basis_is_searched_in_tiers() {
+    let entry = |i: usize, j: usize| if j < i { -1 } else { 2 * i32::from(i == j) };
+    let basis = Matrix::from_rows((0..64).map(|i| (0..64).map(move |j| entry(i, j)))).unwrap();
+    assert_eq!(svp(&basis, &SvpOptions::default()).unwrap().norm_squared, Some(4.into()));
+    assert_eq!(enumerate(&basis, &4.into(), &EnumerateOptions::default()).unwrap().count, 2);
+}
+
 #[test]
 fn a_long_proof_is_announced_before_it_starts() {
     let (estimate, mut options) = (Arc::new(Mutex::new(None)), SvpOptions::default());

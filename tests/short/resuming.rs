@@ -72,6 +72,24 @@ fn a_list_that_was_cut_short_is_whole_when_resumed() {
 }
 
 #[test]
+fn a_count_in_tiers_gets_on_in_slices_of_time() {
+    let folder = TempDir::new().unwrap();
+    let lattice =
+        Matrix::from_entries(4, 4, [(0, 0, 1), (1, 1, 1), (2, 2, 1), (3, 3, 40)]).unwrap();
+    let (path, mut options) = (folder.path().join("work"), EnumerateOptions::default());
+    options.count = true;
+    let whole = enumerate(&lattice, &14_400.into(), &options).unwrap().count;
+    options.search = keeping(&path);
+    let mut slices = (0..).map(|k| {
+        options.search.time_limit = Some(Duration::from_secs_f64(1e-3 * 1.2f64.powi(k)));
+        let answer = enumerate(&lattice, &14_400.into(), &options).unwrap();
+        (answer, fs::read_to_string(&path).unwrap().contains("cursor 3 4"))
+    });
+    let (answer, has_cursor) = slices.find(|(answer, _)| answer.complete).unwrap();
+    assert_eq!((answer.count, has_cursor), (whole, true));
+}
+
+#[test]
 fn proofs_go_on_where_they_were_cut_short() {
     let (folder, lattice) = (TempDir::new().unwrap(), challenge(2, 48));
     let (path, mut options) = (folder.path().join("svp"), SvpOptions::default());
@@ -154,7 +172,9 @@ fn a_file_that_is_not_this_jobs_is_refused_and_kept() {
         changed[at] ^= 1;
         refuses(&lattice, &options, &changed, "damaged");
     }
-    options.likely = true;
+    options.goal = Some((-1).into());
+    refuses(&lattice, &options, &good, "another input");
+    (options.goal, options.likely) = (None, true);
     refuses(&lattice, &options, &good, "another input");
     options.search = keeping(&folder.path().join("no/folder"));
     assert!(svp(&lattice, &options).unwrap_err().to_string().contains("cannot be written"));

@@ -1,8 +1,8 @@
 //! The order of sweeps. Small blocks come first, as they do most of the work of large ones for far less.
 
 use super::{
-    Workbench,
     sweeps::{Sweep, block_for},
+    workbench::Workbench,
 };
 use crate::{
     Error, Result,

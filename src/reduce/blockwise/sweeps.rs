@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Workbench;
+use super::workbench::Workbench;
 use crate::{
     Result,
     search::{

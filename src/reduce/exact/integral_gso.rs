@@ -2,7 +2,11 @@
 
 use dashu::base::AbsOrd;
 
-use crate::{Integer, Rational, arith::scalar};
+use crate::{
+    Integer, Rational, Result,
+    arith::{IntMatrix, scalar},
+    job::context::Context,
+};
 
 /// The minors dᵢ = det Gram(b₀, …, bᵢ₋₁) and the coefficients λᵢⱼ = dⱼ₊₁·μᵢⱼ, all integers.
 /// Only the last vector may depend on the others.
@@ -19,6 +23,21 @@ impl Default for IntegralGso {
 }
 
 impl IntegralGso {
+    /// For the vectors with this Gram matrix; `None` unless it is positive definite, by Sylvester's criterion.
+    pub fn of_definite(gram: &IntMatrix, ctx: &Context) -> Result<Option<Self>> {
+        let mut gso = Self::default();
+        for (i, row) in gram.rows().enumerate() {
+            if i % 8 == 7 {
+                ctx.poll()?;
+            }
+            gso.push(row[..=i].to_vec());
+            if gso.minors[i + 1] <= Integer::ZERO {
+                return Ok(None);
+            }
+        }
+        Ok(Some(gso))
+    }
+
     /// The number of vectors.
     pub fn len(&self) -> usize {
         self.lambda.len()

@@ -10,4 +10,4 @@ mod waves;
 
 pub(crate) use tree::Tree;
 pub(crate) use walker::Walker;
-pub(crate) use waves::{Harvest, Keep, Precision, Waves};
+pub(crate) use waves::{Harvest, Keep, Precision, Waves, is_up_to};

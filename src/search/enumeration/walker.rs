@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use super::{Tree, real::Real};
+use super::{real::Real, tree::Tree};
 use crate::arith::simd::{self, LANES};
 
 /// Children are written this many at a time, and the next node's overwrite the spare ones.

@@ -3,7 +3,7 @@
 //! The nodes of one level near the top are grouped into parts of about equal work, and a wave is a fixed number
 //! of parts. Parts learn of each other's finds only between calls, so the thread count changes nothing.
 
-use super::{Tree, Walker, real::Real};
+use super::{real::Real, tree::Tree, walker::Walker};
 use crate::{job::parallel, search::estimate};
 
 const PARTS: usize = 64;
@@ -70,51 +70,60 @@ pub(crate) struct Waves<'a> {
     last: Vec<i32>,
     /// The nodes below the roots up to there, and in all, by estimate.
     done: f64,
-    pub total: f64,
+    total: f64,
+    /// The nodes on each level, by estimate.
+    levels: Vec<f64>,
 }
 
 impl<'a> Waves<'a> {
-    /// Leaves out the nodes up to `after`, which is empty or a [`Self::position`].
-    pub fn new(tree: &'a Tree, bound: f64, precision: Precision, after: &[i32]) -> Self {
-        let (n, profile) = (tree.len(), tree.profile());
-        let levels = estimate::nodes_by_level(&profile, |k| (bound * tree.share(k)).log2() / 2.0);
+    /// The whole tree as one part, whose leaves come in order.
+    pub fn new(tree: &'a Tree, bound: f64, precision: Precision) -> Self {
         let halved = if tree.centre.is_none() { 0.5 } else { 1.0 };
-        let total = halved * levels.iter().sum::<f64>();
-        let part_size = (total / (4 * PARTS) as f64).clamp(LEAST_PART, LARGEST_PART);
-        let mut waves = Self {
+        let mut levels =
+            estimate::nodes_by_level(&tree.profile(), |k| (bound * tree.share(k)).log2() / 2.0);
+        levels.iter_mut().for_each(|nodes| *nodes *= halved);
+        let total: f64 = levels.iter().sum();
+        Self {
             tree,
             precision,
-            width: ((total / n as f64) as usize).clamp(8, WIDTH),
+            width: ((total / tree.len() as f64) as usize).clamp(8, WIDTH),
             top: None,
             waiting: vec![Vec::new()],
             parts: Vec::new(),
             below: Vec::new(),
-            part_size,
-            last: after.to_vec(),
+            part_size: (total / (4 * PARTS) as f64).clamp(LEAST_PART, LARGEST_PART),
+            last: Vec::new(),
+            levels,
             done: 0.0,
             total,
-        };
-        if n == 1 || after.is_empty() && total < 2.0 * LEAST_PART {
-            return waves;
         }
+    }
+
+    /// Cuts a large tree into parts, and leaves out the nodes up to `after`, which is empty or a [`Self::position`].
+    pub fn share_out(&mut self, bound: f64, after: &[i32]) {
+        let Self { tree, ref levels, part_size, total, .. } = *self;
+        let n = tree.len();
+        if n == after.len().max(1) || after.is_empty() && total < 2.0 * LEAST_PART {
+            return;
+        }
+        let profile = tree.profile();
         // The roots lie above the widest level, where they are many enough.
         let widest = (0..n).max_by(|&i, &j| levels[i].total_cmp(&levels[j])).unwrap_or(0);
-        let has_enough =
-            |k: usize| halved * levels[k] * part_size >= ROOTS * total || k <= widest + 1;
+        let has_enough = |k: usize| levels[k] * part_size >= ROOTS * total || k <= widest + 1;
         let free = match after.len() {
             0 => (1..n).rev().find(|&k| has_enough(k)).unwrap_or(1),
             fixed => n - fixed,
         };
         let mut volume = 0.0;
-        waves.below = Vec::from_iter(profile[..free].iter().rev().enumerate().map(|(d, norm)| {
+        self.below = Vec::from_iter(profile[..free].iter().rev().enumerate().map(|(d, norm)| {
             volume += norm;
             (estimate::ball(d + 1) - volume).min(900.0).exp2()
         }));
-        waves.below.reverse();
+        self.below.reverse();
         let mut top = Walker::new(WIDTH);
         top.start(tree, &[Vec::new()], free, bound);
-        (waves.top, waves.waiting) = (Some(top), Vec::new());
-        waves
+        (self.top, self.waiting) = (Some(top), Vec::new());
+        self.last = after.to_vec();
     }
 
     /// Between waves, the last coefficients of a node. All that comes up to it, in lexicographic order from the
@@ -175,7 +184,7 @@ impl<'a> Waves<'a> {
             let radius = (bound - self.tree.node(&root).0).max(0.0).sqrt();
             let nodes = self.below.iter().fold(0.0, |sum, term| (sum + term) * radius);
             self.done += nodes;
-            if !self.last.is_empty() && root.iter().rev().le(self.last.iter().rev()) {
+            if is_up_to(&root, &self.last) {
                 continue;
             }
             if is_full {
@@ -189,6 +198,11 @@ impl<'a> Waves<'a> {
             }
         }
     }
+}
+
+/// Whether the node with these `last` coefficients comes no later than the one at `position`, if that is not empty.
+pub(crate) fn is_up_to(last: &[i32], position: &[i32]) -> bool {
+    !position.is_empty() && last.iter().rev().le(position.iter().rev())
 }
 
 impl Part {

@@ -2,7 +2,7 @@
 
 use dashu::base::RemEuclid;
 
-use super::{Residual, Space};
+use super::space::{Residual, Space};
 use crate::Integer;
 
 #[derive(Clone, Copy, PartialEq)]

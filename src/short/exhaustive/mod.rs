@@ -10,14 +10,15 @@ mod tier;
 
 use std::ops::Range;
 
-use super::super::search::{
-    enumeration::{Harvest, Keep, Waves},
+use crate::search::{
+    enumeration::{Harvest, Keep, Waves, is_up_to},
     estimate,
     watch::Watch,
 };
-use crate::{Integer, Result};
+use crate::{Error, Integer, Result};
 pub(super) use finds::{Finds, Found, Wanted};
 pub(super) use space::{Residual, Space};
+pub(super) use tier::Cursor;
 use tier::Tier;
 
 /// A tree with fewer nodes is not worth scouting.
@@ -26,14 +27,6 @@ const SCOUTED_NODES: f64 = 2000.0;
 const SCOUTING_SHARE: f64 = 1.0 / 8.0;
 /// The pruning of the passes at the whole radius, in standard deviations. The last seldom misses.
 const DEVIATIONS: [f64; 3] = [0.5, 1.5, 2.5];
-
-/// A place in the first tier, up to which all is done.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Cursor {
-    pub levels: Range<usize>,
-    /// As [`Waves::position`] gives it.
-    pub position: Vec<i32>,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Effort {
@@ -78,14 +71,29 @@ impl Search<'_> {
         let Some(levels) = self.space.top_tier(&residual, count, &self.finds.bound) else {
             return Ok(true);
         };
-        let (levels, position) =
-            cursor.map_or((levels, Vec::new()), |cursor| (cursor.levels, cursor.position));
         if levels.is_empty() {
             self.finds.offer(&residual.norm, || residual.coefficients.clone());
             return Ok(true);
         }
         let is_symmetric = self.finds.is_symmetric && residual.norm.is_zero();
-        let mut tier = Tier::new(self.space, &residual, levels, is_symmetric, &self.finds.bound)?;
+        let tier_of =
+            |levels| Tier::new(self.space, &residual, levels, is_symmetric, &self.finds.bound);
+        let (tier, position) = match cursor {
+            Some(Cursor { levels, position }) => (tier_of(levels), position),
+            // Where the bounds are too wide for all levels, the upper half of them is a tier.
+            None => {
+                let upper = |all: &Range<usize>| {
+                    (all.len() > 1).then(|| all.start + all.len() / 2..all.end)
+                };
+                (std::iter::successors(Some(levels), upper).find_map(tier_of), Vec::new())
+            }
+        };
+        let too_many = || {
+            Error::Limit(
+                "there are too many vectors within this distance to go through them".into(),
+            )
+        };
+        let mut tier = tier.ok_or_else(too_many)?;
         if self.finds.wanted == Wanted::Nearest && position.is_empty() && !self.scout(&mut tier)? {
             return Ok(false);
         }
@@ -149,10 +157,16 @@ impl Search<'_> {
             return Ok(true);
         }
         let after = position.map_or(&[][..], Vec::as_slice);
-        let mut waves = Waves::new(&tier.tree, keep(self.finds).bound, tier.precision, after);
+        // If each leaf is a search of its own, the leaves come in order, and each is a place to resume from.
+        let by_leaf =
+            position.filter(|_| tier.levels.start > 0 && self.finds.wanted != Wanted::Nearest);
+        let mut waves = Waves::new(&tier.tree, keep(self.finds).bound, tier.precision);
+        if by_leaf.is_none() {
+            waves.share_out(keep(self.finds).bound, after);
+        }
         while let Some(harvests) = waves.advance(keep(self.finds)) {
             for harvest in harvests {
-                if !self.settle(tier, harvest)? {
+                if !self.settle(tier, harvest, by_leaf)? {
                     return Ok(false);
                 }
                 (self.pause)(self.finds, None, None)?;
@@ -160,15 +174,8 @@ impl Search<'_> {
             if self.finds.is_content() || waves.is_done() {
                 break;
             }
-            let cursor = |position: &[i32]| Cursor {
-                levels: tier.levels.clone(),
-                position: position.to_vec(),
-            };
-            (self.pause)(
-                self.finds,
-                position.and(waves.position()).map(cursor),
-                position.map(|_| waves.fraction()),
-            )?;
+            let cursor = position.and(waves.position()).map(|position| tier.cursor(position));
+            (self.pause)(self.finds, cursor, position.map(|_| waves.fraction()))?;
             if self.watch.is_over()? {
                 return Ok(false);
             }
@@ -176,8 +183,8 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// Decides exactly what floating point could not.
-    fn settle(&mut self, tier: &Tier, harvest: Harvest) -> Result<bool> {
+    /// Decides exactly what floating point could not. With a position, it goes leaf by leaf from `after` that.
+    fn settle(&mut self, tier: &Tier, harvest: Harvest, after: Option<&Vec<i32>>) -> Result<bool> {
         let Harvest { count, lengths, coefficients } = harvest;
         self.finds.count += count;
         let mut leaves =
@@ -196,6 +203,8 @@ impl Search<'_> {
                 && (self.finds.is_content() || length > tier.outer(&self.finds.bound))
             {
                 break;
+            } else if after.is_some_and(|after| is_up_to(x, after)) {
+                continue;
             } else if start > 0 {
                 let mut moved = residual.clone();
                 x.iter()
@@ -204,6 +213,7 @@ impl Search<'_> {
                 if self.watch.is_over()? || !self.below(start, moved, None, false)? {
                     return Ok(false);
                 }
+                (self.pause)(self.finds, after.map(|_| tier.cursor(x)), None)?;
             } else if self.finds.wanted == Wanted::List && 0.0 < length && length < inner {
                 self.finds.accept(coefficients);
             } else {

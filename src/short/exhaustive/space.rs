@@ -10,6 +10,7 @@ use crate::{
     job::context::Context,
     reduce::exact::integral_gso::IntegralGso,
     search::estimate,
+    verify,
 };
 
 /// First levels whose squared norms are so many bits below the radius and the top level form the next tier.
@@ -52,11 +53,8 @@ fn gcd<'a>(first: Integer, others: impl Iterator<Item = &'a Integer>) -> Integer
 impl Space {
     /// For a positive definite `gram`.
     pub fn new(gram: IntMatrix, ctx: &Context) -> Result<Self> {
-        let mut gso = IntegralGso::default();
-        for (i, row) in gram.rows().enumerate() {
-            ctx.poll()?;
-            gso.push(row[..=i].to_vec());
-        }
+        let gso = IntegralGso::of_definite(&gram, ctx)?
+            .ok_or_else(|| verify::failed("the basis is independent"))?;
         let profile = gso
             .minors()
             .windows(2)

@@ -10,17 +10,25 @@
 use std::ops::Range;
 
 use super::{
-    Finds, Residual, Space,
-    space::{Bounds, budget},
+    finds::Finds,
+    space::{Bounds, Residual, Space, budget},
 };
 use crate::{
-    Error, Integer, Result,
+    Integer,
     arith::float::power_of_two,
     search::enumeration::{Precision, Tree},
 };
 
 /// Single precision is used if it widens the bound by less than these shares of it, and of any squared norm.
 const SINGLE_SHARES: (f64, f64) = (1.0 / 128.0, 1.0 / 4.0);
+
+/// A place in the first tier, up to which all is done.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cursor {
+    pub levels: Range<usize>,
+    /// The last coefficients of a node.
+    pub position: Vec<i32>,
+}
 
 pub(super) struct Tier<'a> {
     pub levels: Range<usize>,
@@ -38,14 +46,14 @@ pub(super) struct Tier<'a> {
 }
 
 impl<'a> Tier<'a> {
-    /// For norms up to `bound`, around a `residual` that is rounded.
+    /// For norms up to `bound`, around a `residual` that is rounded. `None` if the errors or the coefficients may be too large.
     pub fn new(
         space: &Space,
         residual: &'a Residual,
         levels: Range<usize>,
         is_symmetric: bool,
         bound: &Integer,
-    ) -> Result<Self> {
+    ) -> Option<Self> {
         let (n, parts) = (levels.len(), space.parts(residual, levels.end));
         let first = budget(&(bound - &residual.norm), &parts);
         let norm = |k: usize| space.norm(residual, k, first.exponent);
@@ -88,14 +96,12 @@ impl<'a> Tier<'a> {
             } else if double.2 <= first.high / 16.0 {
                 (Precision::Double, double)
             } else {
-                return Err(Error::Limit(
-                    "there are too many vectors within this distance to go through them".into(),
-                ));
+                return None;
             };
         // The nearest plane completes any leaf with at most a quarter of each squared norm below.
         let slack = 3.0 * widening + 0.251 * (0..levels.start).map(norm).sum::<f64>();
         let tree = Tree { centre: (!is_symmetric).then_some(centre), ..tree };
-        Ok(Self {
+        Some(Self {
             levels,
             residual,
             tree,
@@ -106,6 +112,10 @@ impl<'a> Tier<'a> {
             error,
             slack,
         })
+    }
+
+    pub fn cursor(&self, position: &[i32]) -> Cursor {
+        Cursor { levels: self.levels.clone(), position: position.to_vec() }
     }
 
     fn budget(&self, bound: &Integer) -> Bounds {
