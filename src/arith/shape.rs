@@ -30,13 +30,8 @@ pub(crate) fn triangular_order(rows: &IntMatrix, width: usize) -> Option<(Vec<us
 /// An order of the rows, and as many columns, in which they are lower triangular. Unlike in
 /// [`triangular_order`], the other columns may hold anything. Each row takes its shortest pivot.
 pub(crate) fn triangular_minor(rows: &IntMatrix) -> Option<(Vec<usize>, Vec<usize>)> {
-    // For each column, the number and the sum of the rows that have an entry there and no pivot yet.
-    let mut users = vec![(0usize, 0); rows.ncols()];
-    for (i, row) in rows.rows().enumerate() {
-        for (user, _) in users.iter_mut().zip(row).filter(|(_, x)| !x.is_zero()) {
-            *user = (user.0 + 1, user.1 + i);
-        }
-    }
+    // Rows drop out of it as they get a pivot.
+    let mut users = column_users(rows, rows.ncols());
     let (mut order, mut columns) = (Vec::new(), Vec::new());
     for _ in 0..rows.nrows() {
         let own = users.iter().enumerate().filter(|(_, user)| user.0 == 1);
@@ -50,4 +45,15 @@ pub(crate) fn triangular_minor(rows: &IntMatrix) -> Option<(Vec<usize>, Vec<usiz
     order.reverse();
     columns.reverse();
     Some((order, columns))
+}
+
+/// For each of the first `width` columns, the number and the sum of the rows that have an entry there.
+pub(crate) fn column_users(rows: &IntMatrix, width: usize) -> Vec<(usize, usize)> {
+    let mut users = vec![(0, 0); width];
+    for (i, row) in rows.rows().enumerate() {
+        for (user, _) in users.iter_mut().zip(row).filter(|(_, x)| !x.is_zero()) {
+            *user = (user.0 + 1, user.1 + i);
+        }
+    }
+    users
 }

@@ -19,6 +19,10 @@ const TOUR_BLOCK: usize = 34;
 /// The share of the short vectors that a sieve should hold on its way, and at the top, where its lifts count most.
 const SATURATION: f64 = 0.3;
 const TOP_SATURATION: f64 = 0.55;
+/// The share of a pump that its way up takes.
+const WAY_UP: f64 = 0.8;
+/// A sieve leaves this much memory to the rest of the job.
+const SPARE_BYTES: f64 = 32e6;
 /// Indices into a pool are 32 bits long.
 const LARGEST_DIMENSION: usize = 140;
 
@@ -28,11 +32,11 @@ pub(crate) fn cost(dimension: usize) -> f64 {
         + 1e9 * (0.33 * (dimension as f64 - 69.0)).exp2()
 }
 
-/// The largest dimension up to `wanted` in which so many sieves at once fit the memory.
-pub(crate) fn affordable(wanted: usize, sieves: usize) -> Option<usize> {
-    let fits =
-        |d: usize| memory::ensure_estimate((sieves as f64 * sieve::bytes(d)) as usize).is_ok();
-    (LEAST_DIMENSION..=wanted.min(LARGEST_DIMENSION)).rev().find(|&d| fits(d))
+/// Whether so many `sieves` of this `dimension` at once fit the memory.
+pub(crate) fn fits(dimension: usize, sieves: usize) -> bool {
+    (LEAST_DIMENSION..=LARGEST_DIMENSION).contains(&dimension)
+        && memory::ensure_estimate((SPARE_BYTES + sieves as f64 * sieve::bytes(dimension)) as usize)
+            .is_ok()
 }
 
 /// Sieves in ever more of the last vectors, up to `dimension`, or until a lift has a squared length within `goal`.
@@ -49,6 +53,7 @@ fn up<'a>(
         && sieve.dimension() < dimension
         && sieve.shortest().is_none_or(|(norm, _)| norm > goal)
     {
+        watch.in_pump(WAY_UP * cost(sieve.dimension()) / cost(dimension))?;
         sieve.extend();
     }
     Ok(sieve)
@@ -71,6 +76,7 @@ pub(crate) fn pump(
         if sieve.is_spent() || sieve.dimension() <= BOTTOM {
             break;
         }
+        watch.in_pump(1.0 - (1.0 - WAY_UP) * cost(sieve.dimension()) / cost(dimension))?;
         sieve.insert();
         if watch.is_over()? || !sieve.run(SATURATION, goal, watch)? {
             break;

@@ -15,8 +15,8 @@ const DELTA: f64 = 0.99;
 const TOLERANCE: f64 = 1.0;
 /// A row of the transform is measured when its bound passes this. So every step is exact.
 const UNMEASURED: f64 = (1u64 << 48) as f64;
-/// A larger transform would magnify the errors in the coordinates too much.
-const LARGEST: f64 = (1u64 << 24) as f64;
+/// If it is then still larger than this, the window is full.
+const LARGEST: f64 = (1u64 << 44) as f64;
 /// No ratio of neighbouring squared norms is taken for larger than this, which no block could tell from it.
 const STEEPEST: f64 = 1e6;
 

@@ -29,7 +29,7 @@ impl SearchOptions {
     /// The time counts from now.
     pub(super) fn watch<'a>(&self, ctx: &'a Context) -> Watch<'a> {
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Watch { ctx, deadline, seed: self.seed }
+        Watch::new(deadline, self.seed, ctx)
     }
 }
 

@@ -4,7 +4,7 @@
 //! orthogonal complements, and so have one volume: vol(B)/b = vol(M)/m. The same holds for any two
 //! complementary minors. So b = 1 can be shown on whichever side is smaller.
 
-use super::{ensure, index};
+use super::{ensure, index, lattice::have_ratio};
 use crate::{
     Integer, Result,
     arith::{
@@ -85,8 +85,6 @@ fn is_complement(
     if let Some(is_equal) = theirs.and_then(|theirs| ours.equals(theirs)) {
         return Ok(is_equal);
     }
-    let guard = Guard::new(ctx);
-    let ours = guard.minor(basis, &modular::complement(&minor.columns, basis.ncols()), ctx)?;
-    let theirs = guard.minor(&equations, &minor.columns, ctx)?;
-    Ok(theirs != 0 && guard.size(guard.product(ours, guard.residue(&index))) == theirs)
+    let others = modular::complement(&minor.columns, basis.ncols());
+    have_ratio((&equations, &minor.columns), (basis, &others), &index, ctx)
 }

@@ -45,9 +45,7 @@ pub(crate) fn transform(
     output: &IntMatrix,
     ctx: &Context,
 ) -> Result<()> {
-    let guard = Guard::new(ctx);
-    ensure(guard.agree(&[output], &[transform, input]), "the transform gives the answer")?;
-    ensure(guard.is_unimodular(transform, ctx)?, "the transform is unimodular")
+    unimodular_product(&[transform, input], output, ctx)
 }
 
 /// The same for Gram matrices, which it multiplies on both sides.
@@ -57,9 +55,14 @@ pub(crate) fn gram_transform(
     output: &IntMatrix,
     ctx: &Context,
 ) -> Result<()> {
-    let (guard, turned) = (Guard::new(ctx), transform.transpose());
-    ensure(guard.agree(&[output], &[transform, input, &turned]), "the transform gives the answer")?;
-    ensure(guard.is_unimodular(transform, ctx)?, "the transform is unimodular")
+    unimodular_product(&[transform, input, &transform.transpose()], output, ctx)
+}
+
+/// Checks that the first of these `factors` is unimodular, and that their product is `output`.
+fn unimodular_product(factors: &[&IntMatrix], output: &IntMatrix, ctx: &Context) -> Result<()> {
+    let guard = Guard::new(ctx);
+    ensure(guard.agree(&[output], factors), "the transform gives the answer")?;
+    ensure(guard.is_unimodular(factors[0], ctx)?, "the transform is unimodular")
 }
 
 /// Checks that `generators` span the lattice of the basis of `reduction`.
@@ -82,7 +85,7 @@ pub(crate) fn same_lattice(
             || contains(basis, &columns, &generators, ctx),
             || match volume_if_cheap(&generators, ctx)?.and_then(|theirs| volume.equals(theirs)) {
                 Some(is_equal) => Ok(is_equal),
-                None => have_ratio(&generators, basis, &columns, &Integer::ONE, ctx),
+                None => have_ratio((&generators, &columns), (basis, &columns), &Integer::ONE, ctx),
             },
         );
         return ensure(inside? && is_equal?, claim);
@@ -116,7 +119,7 @@ pub(crate) fn sublattice(
     if generators.nrows() == basis.nrows() {
         let is_inside = contains(basis, &columns, &generators, ctx)?;
         return ensure(
-            is_inside && have_ratio(&generators, basis, &columns, expected, ctx)?,
+            is_inside && have_ratio((&generators, &columns), (basis, &columns), expected, ctx)?,
             claim,
         );
     }
@@ -200,16 +203,15 @@ pub(super) fn diagonal_minor(triangle: &IntMatrix, guard: &Guard) -> Option<u64>
     Some(guard.size(factors.fold(1, |all, x| guard.product(all, x)))).filter(|&minor| minor != 0)
 }
 
-/// Whether the minor of `rows` in these `columns` is `ratio` times that of `basis`.
-fn have_ratio(
-    rows: &IntMatrix,
-    basis: &IntMatrix,
-    columns: &[usize],
+/// Whether the minor of some rows in some columns is `ratio` times that of a basis in its own.
+pub(super) fn have_ratio(
+    rows: (&IntMatrix, &[usize]),
+    basis: (&IntMatrix, &[usize]),
     ratio: &Integer,
     ctx: &Context,
 ) -> Result<bool> {
     let guard = Guard::new(ctx);
-    let (theirs, ours) = (guard.minor(rows, columns, ctx)?, guard.minor(basis, columns, ctx)?);
+    let (theirs, ours) = (guard.minor(rows.0, rows.1, ctx)?, guard.minor(basis.0, basis.1, ctx)?);
     Ok(theirs != 0 && guard.size(guard.product(ours, guard.residue(ratio))) == theirs)
 }
 

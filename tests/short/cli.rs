@@ -120,6 +120,19 @@ fn a_list_is_streamed_and_ends_with_its_reader() {
 }
 
 #[test]
+fn a_sieve_that_does_not_fit_gives_way() {
+    let lattice = challenge(1, 70).to_string();
+    let held = run("bkz -b 70 --tours 1 --time-limit 1 --json --memory 45M", &lattice);
+    assert!(
+        matches!(held.status, Some(0 | 3)) && held.out.contains("\"rank\": 70"),
+        "{}",
+        held.err
+    );
+    let goal = run("svp --goal 4900000 --json --memory 45M", &lattice).json();
+    assert!(goal["norm_squared"].as_u64().unwrap() <= 4_900_000);
+}
+
+#[test]
 fn a_killed_search_resumes() {
     let folder = Folder::with(&[("basis", &challenge(2, 50).to_string())]);
     let (arguments, work) =

@@ -86,7 +86,7 @@ impl Bkz {
         let (mut bench, mut stage) = (Workbench::new(basis, basis.ncols(), ctx)?, Stage::default());
         while !self.is_done(stage) && !bench.is_stalled() {
             ctx.advance(self.fraction(stage))?;
-            self.step(&mut bench, &mut stage, 0.0, &Watch { ctx, deadline: None, seed: 0 })?;
+            self.step(&mut bench, &mut stage, 0.0, &Watch::new(None, 0, ctx))?;
         }
         Ok(bench.rows())
     }
@@ -161,7 +161,7 @@ impl Ladder {
             let is_repeated = rung > 0 && ENUMERATED[rung - 1] >= n;
             return (!is_repeated).then(|| (Sweep::new(block, n), 2 * n / block + 1));
         };
-        if dimension > self.n || pump::affordable(dimension, 1) != Some(dimension) {
+        if dimension > self.n || !pump::fits(dimension, 1) {
             return None;
         }
         if self.n <= dimension + REACH {
@@ -186,7 +186,8 @@ impl Ladder {
         watch: &Watch,
     ) -> Result<()> {
         let Some((sweep, count)) = self.rung(stage.rung) else { return Ok(()) };
-        sweep.run(bench, stage.sweeps, goal, watch)?;
+        watch.ctx.advance(stage.sweeps as f64 / count as f64)?;
+        sweep.run(bench, stage.sweeps, goal, &Watch { follows_pump: count == 1, ..*watch })?;
         if !watch.is_over()? {
             stage.sweeps += 1;
         }

@@ -44,10 +44,7 @@ impl Sweep {
         let block = block.min(n);
         let width = n.min(block + JUMP - 1);
         let dimension = sieve_for(width);
-        if block >= SIEVING_BLOCK
-            && dimension >= LEAST_DIMENSION
-            && pump::affordable(dimension, n.div_ceil(width)) == Some(dimension)
-        {
+        if block >= SIEVING_BLOCK && pump::fits(dimension, n.div_ceil(width)) {
             return Self::Pumps { block, dimension, width };
         }
         let wanted = (2 * block).max(64);

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Result,
-    arith::{IntMatrix, scalar},
+    arith::{IntMatrix, scalar, shape},
     job::context::Context,
     reduce::thresholds::FLAT_BITS,
 };
@@ -31,12 +31,7 @@ pub(super) fn measure(rows: &IntMatrix, width: usize) -> Tail {
 /// For each row, log₂ of its largest entry in a column where all other rows are zero. No order of
 /// the rows makes its Gram–Schmidt norm smaller than that.
 fn own_bits(rows: &IntMatrix, width: usize) -> Vec<Option<f64>> {
-    let mut users = vec![(0, 0); width];
-    for (i, row) in rows.rows().enumerate() {
-        for (user, _) in users.iter_mut().zip(row).filter(|(_, x)| !x.is_zero()) {
-            *user = (user.0 + 1, i);
-        }
-    }
+    let users = shape::column_users(rows, width);
     let mut own = vec![None; rows.nrows()];
     for (j, &(_, i)) in users.iter().enumerate().filter(|(_, user)| user.0 == 1) {
         own[i] = Some(scalar::log2(&rows[(i, j)]).max(own[i].unwrap_or(0.0)));

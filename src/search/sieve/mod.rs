@@ -48,9 +48,9 @@ pub(super) fn capacity(dimension: usize) -> usize {
     (3.2 * RADIUS.powf(dimension as f64 / 2.0) + 100.0) as usize
 }
 
-/// The bytes of a sieve at its peak: the pool, its keys, and a batch with its buckets.
+/// The bytes of a sieve at its peak: the pool, its keys, a batch with its buckets, and what the allocator holds back.
 pub(super) fn bytes(dimension: usize) -> f64 {
-    capacity(dimension) as f64 * (4.5 * dimension as f64 + 150.0)
+    capacity(dimension) as f64 * (7.0 * dimension as f64 + 200.0)
 }
 
 pub(super) struct Sieve<'a> {
@@ -82,7 +82,7 @@ impl<'a> Sieve<'a> {
         is_embedded: bool,
         mut random: Rng,
     ) -> Self {
-        memory::claim(bytes(top) as usize);
+        memory::claim(capacity(top) * 3 * top);
         let width = top.next_multiple_of(8);
         let mut pool = Entries::new(width, capacity(top) + width);
         pool.resize(capacity(dimension) - dimension, dimension);
