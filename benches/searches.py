@@ -5,6 +5,7 @@ import json
 import math
 import random
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ class Search:
     rows: Rows
     arguments: list[str]
     peers: dict[str, Callable[[Rows, Any], Call]]
+    targets: Rows | None = None
 
 
 def slope(basis: Any) -> float:
@@ -142,8 +144,7 @@ def svp(n: int, rng: random.Random) -> Search:
 
 def cvp(n: int, count: int, rng: random.Random) -> Search:
     targets = signed(rng, count, n, 20)
-    arguments = ["cvp", "--target", json.dumps(targets)]
-    return Search(q_ary(rng, n, 65_537), arguments, {"fplll": partial(fplll_cvp, targets)})
+    return Search(q_ary(rng, n, 65_537), ["cvp"], {"fplll": partial(fplll_cvp, targets)}, targets)
 
 
 def count(n: int, norm: int, _: random.Random) -> Search:
@@ -174,15 +175,23 @@ SEARCHES: dict[str, Callable[[random.Random], Search]] = {
 }
 
 
+def run_ortholat(job: Search) -> tuple[float, Any]:
+    with tempfile.NamedTemporaryFile("w") as targets:
+        command = [str(ROOT / "target/release/ortholat"), *job.arguments, "--json", "-q"]
+        if job.targets:
+            print(job.targets, file=targets, flush=True)
+            command += ["--target", f"@{targets.name}"]
+        start = time.perf_counter()
+        text = subprocess.check_output(command, input=str(job.rows), text=True)
+    return time.perf_counter() - start, json.loads(text)
+
+
 def compare(names: list[str], seed: int, limit: float) -> None:
     print("| Input | Command | ortholat | Fastest other library | Ratio |\n|---|---|--:|---|--:|")
     for name in names or SEARCHES:
         job = SEARCHES[name](random.Random(f"{seed}:{name}"))
-        command = [str(ROOT / "target/release/ortholat"), *job.arguments, "--json", "-q"]
-        start = time.perf_counter()
-        text = subprocess.check_output(command, input=str(job.rows), text=True)
-        own = time.perf_counter() - start
-        calls = {peer: partial(how, job.rows, json.loads(text)) for peer, how in job.peers.items()}
+        own, answer = run_ortholat(job)
+        calls = {peer: partial(how, job.rows, answer) for peer, how in job.peers.items()}
         best, winner = rivals.fastest_of(calls, limit)
         other = f"{winner}, {best:.2f} s" if winner else f"{', '.join(calls)}: over {best:g} s"
         ratio = f"{'' if winner else 'over '}{best / own:.1f}×"

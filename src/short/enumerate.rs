@@ -169,11 +169,15 @@ fn search(
     };
     climb.settle()?;
     let (mut residual, mut space) = place(&climb.lattice)?;
+    // A count takes the last level an interval at a time.
+    let counted = usize::from(wanted == Wanted::Count);
     let share = if target.is_some() { 1.0 } else { 0.5 };
     let needs = space
         .tiers(&residual, &bound)
         .into_iter()
-        .map(|(levels, radius)| (levels, radius, share))
+        .map(|(levels, radius)| {
+            (levels.start.max(counted).min(levels.end - 1)..levels.end, radius, share)
+        })
         .collect();
     climb.announce(&needs)?;
     let start = climb.achieved.stage;

@@ -97,6 +97,37 @@ fn a_target_near_the_lattice_is_proved_in_high_dimension() {
 }
 
 #[test]
+fn likely_is_seldom_wrong_where_a_proof_is_nearly_as_quick() {
+    let mut likely = SvpOptions::default();
+    likely.likely = true;
+    let norm =
+        |seed, options: &SvpOptions| svp(&challenge(seed, 46), options).unwrap().norm_squared;
+    assert!(
+        (10..22).filter(|&seed| norm(seed, &likely) != norm(seed, &SvpOptions::default())).count()
+            <= 2
+    );
+}
+
+/// Gauss's circle problem.
+#[test]
+fn wide_counts_go_an_interval_at_a_time() {
+    let (square, mut options) =
+        (Matrix::from_rows([[1, 0], [0, 1]]).unwrap(), EnumerateOptions::default());
+    options.count = true;
+    let radius: u64 = 1_000_000;
+    let quadrant: u64 = (0..radius).map(|x| (radius * radius - x * x).isqrt()).sum();
+    assert_eq!(
+        enumerate(&square, &(radius * radius).into(), &options).unwrap().count,
+        4 * quadrant
+    );
+    options.target = Some(vec![Rational::ZERO; 2]);
+    assert_eq!(
+        enumerate(&square, &(radius * radius).into(), &options).unwrap().count,
+        4 * quadrant + 1
+    );
+}
+
+#[test]
 fn easy_lattices_of_high_dimension_are_proved_at_once() {
     let cube = matrix(&disguised(&mut Random::new(6), diagonal(vec![Integer::ONE; 100])));
     let answer = svp(&cube, &SvpOptions::default()).unwrap();

@@ -75,14 +75,14 @@ fn a_list_that_was_cut_short_is_whole_when_resumed() {
 fn a_count_in_tiers_gets_on_in_slices_of_time() {
     let folder = TempDir::new().unwrap();
     let lattice =
-        Matrix::from_entries(4, 4, [(0, 0, 1), (1, 1, 1), (2, 2, 1), (3, 3, 40)]).unwrap();
+        Matrix::from_entries(4, 4, [(0, 0, 1), (1, 1, 1), (2, 2, 1), (3, 3, 100)]).unwrap();
     let (path, mut options) = (folder.path().join("work"), EnumerateOptions::default());
     options.count = true;
-    let whole = enumerate(&lattice, &14_400.into(), &options).unwrap().count;
+    let whole = enumerate(&lattice, &250_000.into(), &options).unwrap().count;
     options.search = keeping(&path);
     let mut slices = (0..).map(|k| {
         options.search.time_limit = Some(Duration::from_secs_f64(1e-3 * 1.2f64.powi(k)));
-        let answer = enumerate(&lattice, &14_400.into(), &options).unwrap();
+        let answer = enumerate(&lattice, &250_000.into(), &options).unwrap();
         (answer, fs::read_to_string(&path).unwrap().contains("cursor 3 4"))
     });
     let (answer, has_cursor) = slices.find(|(answer, _)| answer.complete).unwrap();

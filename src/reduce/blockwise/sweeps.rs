@@ -34,8 +34,8 @@ pub(super) fn block_for(dimension: usize) -> usize {
 pub(super) enum Sweep {
     /// Tours by enumeration in windows of this `width`, which shift by half from sweep to sweep.
     Tours { block: usize, width: usize },
-    /// A pump in each window, or a tour where that looks cheaper. Windows shift by [`JUMP`].
-    Pumps { block: usize, dimension: usize, width: usize },
+    /// A pump in each window, or a tour with this `block` size where that looks cheaper. Windows shift by [`JUMP`].
+    Pumps { block: Option<usize>, dimension: usize, width: usize },
 }
 
 impl Sweep {
@@ -45,7 +45,7 @@ impl Sweep {
         let width = n.min(block + JUMP - 1);
         let dimension = sieve_for(width);
         if block >= SIEVING_BLOCK && pump::fits(dimension, n.div_ceil(width)) {
-            return Self::Pumps { block, dimension, width };
+            return Self::Pumps { block: Some(block), dimension, width };
         }
         let wanted = (2 * block).max(64);
         // An even number of windows keeps two threads busy.
@@ -53,9 +53,9 @@ impl Sweep {
         Self::Tours { block, width: n.div_ceil(count) }
     }
 
-    /// A single pump with lifts through all `n` vectors.
+    /// A single pump with lifts through all `n` vectors. No tour takes its place, as a search trusts it to be thorough.
     pub fn whole(dimension: usize, n: usize) -> Self {
-        Self::Pumps { block: block_for(dimension).max(dimension + 12), dimension, width: n }
+        Self::Pumps { block: None, dimension, width: n }
     }
 
     /// The sweeps that give each of `n` vectors a turn.
@@ -110,8 +110,11 @@ impl Sweep {
                 } else {
                     sieve_for(window.len()).min(dimension)
                 };
-                if own < LEAST_DIMENSION
-                    || tour::cost(&window.profile(0..window.len()), block) < pump::cost(own)
+                let is_cheaper = |&block: &usize| {
+                    tour::cost(&window.profile(0..window.len()), block) < pump::cost(own)
+                };
+                if let Some(block) =
+                    block.filter(is_cheaper).or((own < LEAST_DIMENSION).then_some(width))
                 {
                     return Tours::new(0, watch).run(window, block).map(drop);
                 }

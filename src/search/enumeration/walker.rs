@@ -49,6 +49,9 @@ pub(crate) struct Walker<T> {
     is_symmetric: bool,
     /// The nodes so far.
     pub nodes: u64,
+    /// A long run of leaves between two that are shorter than this is not walked, but added to `skipped`.
+    pub counted: f64,
+    pub skipped: u64,
 }
 
 impl<T: Real> Walker<T> {
@@ -64,6 +67,8 @@ impl<T: Real> Walker<T> {
             leaves: 0,
             is_symmetric: false,
             nodes: 0,
+            counted: 0.0,
+            skipped: 0,
         }
     }
 
@@ -136,7 +141,8 @@ impl<T: Real> Walker<T> {
                 self.depth += 1;
                 continue;
             }
-            parents.branch(children, &self.levels[k], k, self.width);
+            let counted = T::of(if k == 0 { self.counted } else { 0.0 });
+            self.skipped += parents.branch(children, &self.levels[k], k, self.width, counted);
             self.nodes += children.len as u64;
             if k == self.leaves && children.len > 0 {
                 return children.len;
@@ -165,9 +171,17 @@ fn chunks(free: usize) -> usize {
 }
 
 impl<T: Real> Batch<T> {
-    /// Fills `children` with as many as fit of those that are left, by fixing coefficient `k`.
+    /// Fills `children` with as many as fit of those that are left, by fixing coefficient `k`. Returns how many it
+    /// skipped: lengths are convex, so all between two below `counted` are within the true bound too.
     #[inline(always)]
-    fn branch(&mut self, children: &mut Self, level: &Level<T>, k: usize, width: usize) {
+    fn branch(
+        &mut self,
+        children: &mut Self,
+        level: &Level<T>,
+        k: usize,
+        width: usize,
+        counted: T,
+    ) -> u64 {
         let (len, below) = (self.len, k.saturating_sub(1));
         let (lengths, centres) = (&self.lengths[..len], &self.centres[..len]);
         let (firsts, counts) = (&mut self.firsts[..len], &mut self.counts[..len]);
@@ -180,7 +194,7 @@ impl<T: Real> Batch<T> {
         let (parents, values) = (&mut children.parents[..room], &mut children.values[..room]);
         let (new_lengths, new_centres) =
             (&mut children.lengths[..room], &mut children.centres[..room]);
-        let (mut i, mut filled, norm) = (self.next, 0, level.norm);
+        let (mut i, mut filled, mut skipped, norm) = (self.next, 0, 0, level.norm);
         while i < len && filled < width {
             let (first, count) = (firsts[i], counts[i] as usize);
             let (length, centre, next) = (lengths[i], centres[i], lower[i][below % LANES]);
@@ -195,12 +209,20 @@ impl<T: Real> Batch<T> {
             if count <= BURST && filled + count <= width {
                 (i, filled) = (i + 1, filled + count);
             } else {
-                let taken = BURST.min(width - filled);
-                (firsts[i], counts[i]) = (first + T::of(taken as f64), (count - taken) as u32);
+                let mut taken = BURST.min(width - filled);
                 filled += taken;
+                let far = first + T::of((count - taken) as f64) - centre;
+                if count > 2 * taken
+                    && sums[taken - 1] < counted
+                    && length + norm * (far * far) < counted
+                {
+                    (skipped, taken) = (skipped + (count - 2 * taken) as u64, count - taken);
+                }
+                (firsts[i], counts[i]) = (first + T::of(taken as f64), (count - taken) as u32);
             }
         }
         (self.next, children.len, children.next) = (i, filled, 0);
+        skipped
     }
 
     #[inline(always)]

@@ -238,6 +238,7 @@ fn gather<T: Real>(
     }
     let (mut harvest, mut wanted) = (Harvest::default(), Vec::new());
     let patience = walker.nodes + NODES_AT_ONCE;
+    walker.counted = counted;
     while !walker.is_done() && walker.nodes < patience && harvest.coefficients.len() < FOUND_AT_ONCE
     {
         let lengths = walker.advance(bound, patience);
@@ -258,5 +259,6 @@ fn gather<T: Real>(
             harvest.lengths.push(length);
         }
     }
+    harvest.count += std::mem::take(&mut walker.skipped);
     (harvest, walker.is_done())
 }

@@ -88,11 +88,6 @@ impl Search<'_> {
                 (std::iter::successors(Some(levels), upper).find_map(tier_of), Vec::new())
             }
         };
-        let too_many = || {
-            Error::Limit(
-                "there are too many vectors within this distance to go through them".into(),
-            )
-        };
         let mut tier = tier.ok_or_else(too_many)?;
         if self.finds.wanted == Wanted::Nearest && position.is_empty() && !self.scout(&mut tier)? {
             return Ok(false);
@@ -186,7 +181,12 @@ impl Search<'_> {
     /// Decides exactly what floating point could not. With a position, it goes leaf by leaf from `after` that.
     fn settle(&mut self, tier: &Tier, harvest: Harvest, after: Option<&Vec<i32>>) -> Result<bool> {
         let Harvest { count, lengths, coefficients } = harvest;
-        self.finds.count += count;
+        self.finds.count = self
+            .finds
+            .count
+            .checked_add(count)
+            .filter(|&all| all < 1 << 62)
+            .ok_or_else(too_many)?;
         let mut leaves =
             Vec::from_iter(lengths.into_iter().zip(coefficients.chunks_exact(tier.levels.len())));
         if self.finds.wanted == Wanted::Nearest {
@@ -222,4 +222,8 @@ impl Search<'_> {
         }
         Ok(true)
     }
+}
+
+fn too_many() -> Error {
+    Error::Limit("there are too many vectors within this distance to go through them".into())
 }
