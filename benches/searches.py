@@ -34,7 +34,8 @@ class Search:
 
 def slope(basis: Any) -> float:
     rows = numpy.array([list(row) for row in basis], dtype=float)
-    profile = numpy.log2(abs(numpy.linalg.qr(rows.T, mode="r").diagonal()))
+    triangle: Any = numpy.linalg.qr(rows.T, mode="r")
+    profile = numpy.log2(abs(triangle.diagonal()))
     return -float(numpy.polyfit(numpy.arange(len(profile)), profile, 1)[0])
 
 

@@ -22,11 +22,8 @@ def common(
     memory: SupportsIndex | None,
     progress: Progress | None,
 ) -> Common:
-    if (
-        threads is memory is progress is None
-        and type(delta) is type(eta) is float
-        and (delta, eta) == (0.99, 0.51)
-    ):
+    is_usual = type(delta) is type(eta) is float and (delta, eta) == (0.99, 0.51)
+    if is_usual and threads is None and memory is None and progress is None:
         return _DEFAULTS[0.99], _DEFAULTS[0.51], 0, None, None
     if progress is not None and not callable(progress):
         raise TypeError("progress: expected a function of the phase and the fraction done")

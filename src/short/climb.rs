@@ -138,14 +138,21 @@ impl<'a> Climb<'a> {
             && !self.achieved.is_proving
             && !self.bench.as_ref().is_some_and(Workbench::is_stalled);
         is_open
-            .then(|| Ladder::new(rank).cost(stage.rung))
+            .then(|| Ladder { n: rank, is_trusting: false }.cost(stage.rung))
             .flatten()
             .filter(|cost| WORTH * cost < search)
     }
 
     /// The next rung, or as much of it as the time and the `goal` allow. Returns the dimension of its sieve.
-    pub fn climb_rung(&mut self, goal: Option<&Integer>) -> Result<Option<usize>> {
-        let (ladder, rung) = (Ladder::new(self.lattice.rank()), self.achieved.stage.rung);
+    pub fn climb_rung(
+        &mut self,
+        goal: Option<&Integer>,
+        takes_chances: bool,
+    ) -> Result<Option<usize>> {
+        let (ladder, rung) = (
+            Ladder { n: self.lattice.rank(), is_trusting: takes_chances },
+            self.achieved.stage.rung,
+        );
         self.watch.ctx.phase(if ladder.sieve(rung).is_some() {
             "sieving"
         } else {

@@ -182,7 +182,7 @@ fn search(
     climb.announce(&needs)?;
     let start = climb.achieved.stage;
     while climb.next_rung(climb.cost(&needs) - climb.least_cost(&needs)).is_some() {
-        climb.climb_rung(None)?;
+        climb.climb_rung(None, false)?;
         if watch.is_over()? {
             return Ok((0, false));
         }

@@ -155,7 +155,7 @@ fn search(
             break Some(Ending::Stopped);
         }
         let before = climb.profile.clone();
-        let sieve = climb.climb_rung(goal)?;
+        let sieve = climb.climb_rung(goal, takes_chances)?;
         is_covered = !climb.watch.is_over()?
             && sieve.is_some_and(|d| Ladder::covers(d, &before, radius(climb)));
     };

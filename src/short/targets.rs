@@ -124,7 +124,7 @@ impl Targets {
                 if spent > PATIENCE * n * n * (50.0 * n + 200.0 * open) || watch.is_over()? {
                     break;
                 }
-                (spent, sieve) = (spent + cost, climb.climb_rung(None)?);
+                (spent, sieve) = (spent + cost, climb.climb_rung(None, false)?);
             }
             climb.settle()?;
             space = climb.lattice.space(watch.ctx)?;

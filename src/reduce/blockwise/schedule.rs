@@ -132,7 +132,9 @@ impl Bkz {
 /// Ever stronger reduction, for as long as a search gains by it: tours by enumeration, and then larger and larger
 /// sieves. Once lifts can reach through the whole basis, one pump takes the place of a tour.
 pub(crate) struct Ladder {
-    n: usize,
+    pub n: usize,
+    /// Whether the search will rely on [`Self::covers`].
+    pub is_trusting: bool,
 }
 
 /// Each sieve has so many dimensions more than the last.
@@ -145,10 +147,6 @@ const COVERED: f64 = 1.15;
 const ENUMERATED: [usize; 4] = [12, 20, 28, 34];
 
 impl Ladder {
-    pub fn new(n: usize) -> Self {
-        Self { n }
-    }
-
     /// The dimension of the sieve at a rung, if it has one.
     pub fn sieve(&self, rung: usize) -> Option<usize> {
         Some(LEAST_DIMENSION + 6 + RISE * rung.checked_sub(ENUMERATED.len())?)
@@ -165,7 +163,7 @@ impl Ladder {
             return None;
         }
         if self.n <= dimension + REACH {
-            return Some((Sweep::whole(dimension, self.n), 1));
+            return Some((Sweep::whole(dimension, self.n, self.is_trusting), 1));
         }
         let sweep = Sweep::new(block_for(dimension), self.n);
         Some((sweep, sweep.per_tour(self.n).max(4)))

@@ -53,9 +53,10 @@ impl Sweep {
         Self::Tours { block, width: n.div_ceil(count) }
     }
 
-    /// A single pump with lifts through all `n` vectors. No tour takes its place, as a search trusts it to be thorough.
-    pub fn whole(dimension: usize, n: usize) -> Self {
-        Self::Pumps { block: None, dimension, width: n }
+    /// A single pump with lifts through all `n` vectors. If a search `is_trusting` it to be thorough, no tour takes its
+    /// place.
+    pub fn whole(dimension: usize, n: usize, is_trusting: bool) -> Self {
+        Self::Pumps { block: (!is_trusting).then_some(dimension + 12), dimension, width: n }
     }
 
     /// The sweeps that give each of `n` vectors a turn.
