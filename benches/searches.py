@@ -16,7 +16,8 @@ from typing import Any
 import numpy
 
 import rivals
-from families import Rows, diagonal, odd, q_ary_basis, residues, signed, times, transposed
+from families import Rows, diagonal, signed, times, transposed
+from inputs import one_modulus, q_ary
 from ours import ROOT
 
 Call = Callable[[], object]
@@ -124,28 +125,19 @@ def g6k_goal(goal: int, rows: Rows, _: Any) -> Call:
     return search
 
 
-def q_ary(rng: random.Random, n: int, q: int) -> Rows:
-    return q_ary_basis(residues(rng, n - n // 2, n // 2, q), q)
-
-
-def congruence(rng: random.Random, n: int) -> Rows:
-    """The shape of the SVP challenge."""
-    q = odd(rng, 10 * n)
-    return q_ary_basis(residues(rng, n - 1, 1, q), q)
-
-
 def bkz(n: int, q: int, block: int, rng: random.Random) -> Search:
     peers = {"BLASter": blaster_bkz, "fplll": fplll_bkz}
-    return Search(q_ary(rng, n, q), ["bkz", "-b", str(block)], dict(peers))
+    return Search(q_ary(rng, n // 2, q), ["bkz", "-b", str(block)], dict(peers))
 
 
 def svp(n: int, rng: random.Random) -> Search:
-    return Search(congruence(rng, n), ["svp"], {"fplll": fplll_svp})
+    return Search(one_modulus(rng, n, 10 * n), ["svp"], {"fplll": fplll_svp})
 
 
 def cvp(n: int, count: int, rng: random.Random) -> Search:
     targets = signed(rng, count, n, 20)
-    return Search(q_ary(rng, n, 65_537), ["cvp"], {"fplll": partial(fplll_cvp, targets)}, targets)
+    rows = q_ary(rng, n // 2, 65_537)
+    return Search(rows, ["cvp"], {"fplll": partial(fplll_cvp, targets)}, targets)
 
 
 def count(n: int, norm: int, _: random.Random) -> Search:
@@ -157,7 +149,7 @@ def count(n: int, norm: int, _: random.Random) -> Search:
 
 def challenge(n: int, rng: random.Random) -> Search:
     """Within 1.05 times the Gaussian heuristic."""
-    rows = congruence(rng, n)
+    rows = one_modulus(rng, n, 10 * n)
     volume = math.lgamma(n / 2 + 1) + math.log(rows[0][0])
     goal = int(1.05**2 * math.exp(2 * volume / n) / math.pi)
     peers = {"G6K": partial(g6k_goal, goal)} if importlib.util.find_spec("g6k") else {}

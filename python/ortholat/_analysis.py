@@ -7,7 +7,7 @@ from typing import SupportsFloat, SupportsIndex
 from . import _native, _options
 from ._matrices import matrix
 from ._options import Progress
-from ._results import Reported, Rows, with_report
+from ._results import Reported, Rows, built
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,4 +162,4 @@ def analyze(
         after=Profile(**answer["after"]),
         sweep=[SweepPoint(**point) for point in answer["sweep"]],
     )
-    return Analysis(**with_report(answer))
+    return built(Analysis, answer)

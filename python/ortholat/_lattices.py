@@ -6,7 +6,7 @@ from typing import Literal, SupportsFloat, SupportsIndex, overload
 from . import _native, _options
 from ._matrices import matrix
 from ._options import Progress
-from ._results import Reported, Rows, with_report
+from ._results import Reported, Rows, built
 from ._scalars import named
 
 
@@ -228,4 +228,4 @@ def check(
         None if same_as is None else named("same_as", matrix, same_as),
         _options.common(delta, eta, threads, memory, progress),
     )
-    return Verdict(**with_report(answer))
+    return built(Verdict, answer)

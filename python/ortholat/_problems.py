@@ -7,7 +7,7 @@ from typing import Literal, SupportsFloat, SupportsIndex
 from . import _native, _options
 from ._matrices import Matrix, matrix, vector
 from ._options import Progress
-from ._results import Reported, Rows, with_report
+from ._results import Reported, Rows, built
 from ._scalars import Rational, integer, rational
 
 
@@ -48,7 +48,7 @@ def gcd(
     """
     common = _options.common(delta, eta, threads, memory, progress)
     integers = vector(numbers, integer, "number")
-    return Gcd(**with_report(_native.gcd(integers, _options.count("block", block), common)))
+    return built(Gcd, _native.gcd(integers, _options.count("block", block), common))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -112,7 +112,7 @@ def solve(
         _options.count("block", block),
         _options.common(delta, eta, threads, memory, progress),
     )
-    return Solution(**with_report(answer))
+    return built(Solution, answer)
 
 
 def _split_last_row(system: Matrix) -> tuple[Matrix, list[Rational]]:
@@ -164,7 +164,7 @@ def hnf(
     Hnf(hnf=[[5, 8, 0], [0, 0, 1]], rank=2, transform=[[1, -12], [0, 1]])
     """
     common = _options.common(delta, eta, threads, memory, progress)
-    return Hnf(**with_report(_native.hnf(matrix(rows), bool(transform), common)))
+    return built(Hnf, _native.hnf(matrix(rows), bool(transform), common))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -196,4 +196,4 @@ def saturate(
     2
     """
     common = _options.common(delta, eta, threads, memory, progress)
-    return Saturation(**with_report(_native.saturate(matrix(rows), common)))
+    return built(Saturation, _native.saturate(matrix(rows), common))

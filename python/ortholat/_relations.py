@@ -7,7 +7,7 @@ from . import _native, _options
 from ._approximations import approximation
 from ._matrices import vector
 from ._options import Progress
-from ._results import Reported, with_report
+from ._results import Reported, built
 from ._scalars import named
 
 
@@ -74,7 +74,7 @@ def relation(
         _options.count("digits", digits),
         _options.common(delta, eta, threads, memory, progress),
     )
-    return Relation(**with_report(answer))
+    return built(Relation, answer)
 
 
 def minpoly(
@@ -109,4 +109,4 @@ def minpoly(
         _options.count("digits", digits),
         _options.common(delta, eta, threads, memory, progress),
     )
-    return Relation(**with_report(answer))
+    return built(Relation, answer)

@@ -66,12 +66,8 @@ class Reported(Result):
 _Reported = TypeVar("_Reported", bound=Reported)
 
 
-def with_report(fields: dict[str, Any]) -> dict[str, Any]:
-    return {**fields, "report": Report(**fields["report"])}
-
-
 def built(kind: type[_Reported], fields: dict[str, Any]) -> _Reported:
-    """As `kind(**with_report(fields))`, which would take a fifth of a tiny job's time."""
+    """A result with its report. The frozen constructors would take a fifth of a tiny job's time."""
     result, report = object.__new__(kind), object.__new__(Report)
     report.__dict__.update(fields["report"])
     result.__dict__.update(fields, report=report)

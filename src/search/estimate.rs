@@ -38,6 +38,11 @@ pub(crate) fn nodes(profile: &[f64], radius: f64) -> f64 {
     nodes_by_level(profile, |_| radius).iter().sum()
 }
 
+/// The same with these `shares` of [`pruning`], for a squared `bound` in units of 4^`unit`.
+pub(crate) fn pruned_nodes(profile: &[f64], shares: &[f64], bound: f64, unit: f64) -> f64 {
+    nodes_by_level(profile, |k| unit + (bound * shares[k]).log2() / 2.0).iter().sum()
+}
+
 /// Pruning (Gama, Nguyen and Regev, 2010): for each of `n` levels, the share of the squared radius that the
 /// levels from there on may take. That of a random direction has a beta distribution, and is allowed so many
 /// standard `deviations` above its mean.

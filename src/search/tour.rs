@@ -1,7 +1,7 @@
 //! BKZ within a window (Schnorr and Euchner, 1994): each vector in turn is made the shortest of its block.
 
 use super::{
-    enumeration::{Tree, Walker},
+    enumeration::{Tree, WIDTH, Walker},
     estimate,
     watch::Watch,
     window::{Window, gain_at},
@@ -10,7 +10,6 @@ use crate::Result;
 
 /// Shortest vectors are seldom longer than this, in units of the squared Gaussian heuristic.
 const LIKELY: f64 = 1.2;
-const WIDTH: usize = 128;
 /// The nodes between two looks at the clock.
 const NODES_AT_ONCE: u64 = 1 << 20;
 
@@ -32,10 +31,7 @@ pub(crate) fn cost(profile: &[f64], size: usize) -> f64 {
         let block = &profile[start..profile.len().min(start + size)];
         let volume = block.iter().map(|norm| 2.0 * (norm - block[0])).sum();
         let bound = gain_at(start).min(likely_bound(block.len(), volume));
-        let shares = pruning(block.len());
-        estimate::nodes_by_level(block, |k| block[0] + (bound * shares[k]).log2() / 2.0)
-            .iter()
-            .sum::<f64>()
+        estimate::pruned_nodes(block, &pruning(block.len()), bound, block[0])
     };
     // One of each pair ±x is enough, and the lower levels prune the upper ones further.
     (0..profile.len()).map(block).sum::<f64>() * estimate::NODE_NANOSECONDS / 4.0
@@ -55,9 +51,9 @@ impl<'a> Tours<'a> {
         Self { tree: Tree::default(), walker: Walker::new(WIDTH), exact, watch }
     }
 
-    /// One tour with blocks of this `size`. Returns whether it changed anything.
-    pub fn run(&mut self, window: &mut Window, size: usize) -> Result<bool> {
-        let (n, swaps) = (window.len(), window.swaps);
+    /// One tour with blocks of this `size`.
+    pub fn run(&mut self, window: &mut Window, size: usize) -> Result<()> {
+        let n = window.len();
         window.reduce(0..size.min(n));
         for start in 0..n.saturating_sub(1) {
             let end = n.min(start + size);
@@ -70,7 +66,7 @@ impl<'a> Tours<'a> {
                 window.reduce(start..end);
             }
         }
-        Ok(window.swaps != swaps)
+        Ok(())
     }
 
     /// The coefficients of the shortest vector that is found in the block, if it beats the first.

@@ -192,11 +192,12 @@ impl Targets {
             let is_covered =
                 one.sieve(lattice, space, dimension, index, watch)? && !watch.is_over()?;
             // A goal that is likely out of reach is worth a short proof of that.
-            let tiers = one.tiers(&lattice.residual(&one.target, space), space).into_iter();
-            let is_long = climb
-                .cost(&tiers.map(|(levels, radius)| (levels, radius, 1.0)).collect())
-                > LONG_PROOF;
-            if is_covered && one.standing == Standing::Open && (is_likely || is_long) {
+            let is_long = || {
+                let tiers = one.tiers(&lattice.residual(&one.target, space), space).into_iter();
+                climb.cost(&tiers.map(|(levels, radius)| (levels, radius, 1.0)).collect())
+                    > LONG_PROOF
+            };
+            if is_covered && one.standing == Standing::Open && (is_likely || is_long()) {
                 one.standing = Standing::Likely;
             }
         }
@@ -286,10 +287,7 @@ impl Pursuit {
     /// Takes the nearest plane's vector, and gives what that leaves.
     fn round(&mut self, lattice: &Lattice, space: &Space) -> Result<Residual> {
         let residual = lattice.residual(&self.target, space);
-        self.offer(
-            &Found { norm: residual.norm.clone(), coefficients: residual.coefficients.clone() },
-            lattice,
-        )?;
+        self.offer(&Found::from(&residual), lattice)?;
         Ok(residual)
     }
 
@@ -368,10 +366,7 @@ impl Pursuit {
                 .zip(&x)
                 .for_each(|(j, &own)| space.subtract(&mut residual, &(-own * x[n]).into(), j));
             space.round(&mut residual, start);
-            self.offer(
-                &Found { norm: residual.norm.clone(), coefficients: residual.coefficients.clone() },
-                lattice,
-            )?;
+            self.offer(&Found::from(&residual), lattice)?;
         }
         let tiers = self
             .tiers(&residual, space)

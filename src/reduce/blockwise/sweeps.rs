@@ -105,7 +105,7 @@ impl Sweep {
                 }
                 Ok(())
             }
-            Self::Pumps { block, dimension, width, .. } => {
+            Self::Pumps { block, dimension, width } => {
                 let own = if window.len() == width {
                     dimension
                 } else {
@@ -117,7 +117,7 @@ impl Sweep {
                 if let Some(block) =
                     block.filter(is_cheaper).or((own < LEAST_DIMENSION).then_some(width))
                 {
-                    return Tours::new(0, watch).run(window, block).map(drop);
+                    return Tours::new(0, watch).run(window, block);
                 }
                 watch.ctx.route("sieve");
                 let goal = if start == 0 { goal * first } else { 0.0 };

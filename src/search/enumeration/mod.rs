@@ -9,5 +9,5 @@ mod walker;
 mod waves;
 
 pub(crate) use tree::Tree;
-pub(crate) use walker::Walker;
+pub(crate) use walker::{WIDTH, Walker};
 pub(crate) use waves::{Harvest, Keep, Precision, Waves, is_up_to};

@@ -8,6 +8,8 @@ use std::array::from_fn;
 use super::{real::Real, tree::Tree};
 use crate::arith::simd::{self, LANES};
 
+/// The nodes in a batch. Two batches fit the first cache.
+pub(crate) const WIDTH: usize = 128;
 /// Children are written this many at a time, and the next node's overwrite the spare ones.
 const BURST: usize = 4;
 

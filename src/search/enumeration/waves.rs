@@ -3,12 +3,14 @@
 //! The nodes of one level near the top are grouped into parts of about equal work, and a wave is a fixed number
 //! of parts. Parts learn of each other's finds only between calls, so the thread count changes nothing.
 
-use super::{real::Real, tree::Tree, walker::Walker};
+use super::{
+    real::Real,
+    tree::Tree,
+    walker::{WIDTH, Walker},
+};
 use crate::{job::parallel, search::estimate};
 
 const PARTS: usize = 64;
-/// The nodes in a batch. Two batches fit the first cache.
-const WIDTH: usize = 128;
 /// A smaller tree is one part.
 const LEAST_PART: f64 = 65_536.0;
 const LARGEST_PART: f64 = 2e6;

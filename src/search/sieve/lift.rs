@@ -20,7 +20,6 @@ pub(super) const GROUP: usize = 64;
 type Lanes = [f32; GROUP];
 
 /// For each level, the vector with the shortest projection onto the levels up to it.
-#[derive(Clone)]
 pub(super) struct Lifts {
     pub norms: Vec<f32>,
     /// Empty while no vector beats the norm that the level started with.

@@ -19,6 +19,12 @@ pub(crate) struct Found {
     pub coefficients: Vec<Integer>,
 }
 
+impl From<&Residual> for Found {
+    fn from(residual: &Residual) -> Self {
+        Self { norm: residual.norm.clone(), coefficients: residual.coefficients.clone() }
+    }
+}
+
 pub(crate) struct Finds {
     pub wanted: Wanted,
     /// With no target, zero is not wanted, and one of each pair ±x stands for both.

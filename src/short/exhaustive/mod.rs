@@ -106,9 +106,8 @@ impl Search<'_> {
         if self.effort == Effort::Proof && whole(radius) * SCOUTING_SHARE < SCOUTED_NODES {
             return Ok(true);
         }
-        let pruned = |shares: &[f64], bound: f64| -> f64 {
-            estimate::nodes_by_level(&profile, |k| (bound * shares[k]).log2() / 2.0).iter().sum()
-        };
+        let pruned =
+            |shares: &[f64], bound: f64| estimate::pruned_nodes(&profile, shares, bound, 0.0);
         // The nodes grow about fourfold with each such factor.
         let growth = (8.0 / n as f64).exp2();
         let mut prunings =
